@@ -1,0 +1,1 @@
+//! The level editor and project commands of Ashlar.

@@ -1,0 +1,1 @@
+//! The derive macro that describes Ashlar components.

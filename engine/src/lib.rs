@@ -1,0 +1,1 @@
+//! A Vulkan-native, multithreaded 3D game engine.

@@ -1,0 +1,1 @@
+//! The Lua host, the play loop and the player of Ashlar.

@@ -1,0 +1,1 @@
+//! Compiles Ashlar GLSL to SPIR-V with shaderc.

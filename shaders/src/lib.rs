@@ -1,0 +1,1 @@
+//! The GLSL of Ashlar, compiled to SPIR-V at build time.
