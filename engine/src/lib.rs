@@ -1,1 +1,19 @@
-//! A Vulkan-native, multithreaded 3D game engine.
+//! Ashlar: a Vulkan-native, multithreaded 3D game engine.
+
+// Lets the derive macro name this crate the same way inside and outside it.
+extern crate self as ashlar_engine;
+
+pub mod animation;
+pub mod app;
+pub mod asset;
+pub mod describe;
+pub mod ecs;
+pub mod gpu;
+pub mod jobs;
+pub mod overlay;
+pub mod platform;
+pub mod profile;
+pub mod render;
+pub mod scene;
+
+pub use glam;

@@ -1,0 +1,1 @@
+//! Plays animation clips on entities.

@@ -1,0 +1,1 @@
+//! Builds each frame's job graph and runs the loop.

@@ -1,0 +1,1 @@
+//! Named jobs with dependencies on one thread pool.

@@ -1,0 +1,1 @@
+//! Paints egui over a frame, and the timeline widget.

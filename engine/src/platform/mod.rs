@@ -1,0 +1,1 @@
+//! Window, input, clock, storage and device creation.

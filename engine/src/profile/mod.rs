@@ -1,0 +1,1 @@
+//! Per-thread event streams for the timeline.

@@ -1,0 +1,1 @@
+//! Turns a snapshot of the world into a picture.

@@ -1,0 +1,1 @@
+//! Components, the transform hierarchy and level files.
