@@ -1,0 +1,165 @@
+//! Linux, Windows and macOS: a winit window, and gamepads through gilrs.
+
+mod display;
+mod gamepads;
+mod translate;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::platform::pump_events::{EventLoopExtPumpEvents, PumpStatus};
+use winit::window::{CursorGrabMode, Fullscreen, Window, WindowAttributes, WindowId};
+
+pub use display::{Error, event_loop};
+pub use gamepads::Gamepads;
+pub use translate::{device_input, window_input};
+
+use super::{Event, Platform, Storage};
+
+/// How long a hidden window sleeps between polls.
+const HIDDEN_NAP: Duration = Duration::from_millis(15);
+
+/// Hides the pointer and keeps it in `window`, or lets it go.
+pub fn capture_pointer(window: &Window, captured: bool) {
+    // X11 cannot lock and macOS cannot confine.
+    let modes: &[_] =
+        if captured { &[CursorGrabMode::Locked, CursorGrabMode::Confined] } else { &[CursorGrabMode::None] };
+    if !modes.iter().any(|mode| window.set_cursor_grab(*mode).is_ok()) {
+        tracing::debug!("the system refused to change the pointer's grab");
+    }
+    window.set_cursor_visible(!captured);
+}
+
+/// A game in one window.
+pub struct Desktop {
+    shell: Shell,
+    event_loop: EventLoop<()>,
+    gamepads: Gamepads,
+    storage: Arc<dyn Storage>,
+    last_frame: Option<Instant>,
+}
+
+impl Desktop {
+    /// Opens a window of `size` pixels, or of a size that suits the display.
+    pub fn open(title: &str, size: Option<[u32; 2]>, storage: Arc<dyn Storage>) -> Result<Self, Error> {
+        let mut event_loop = event_loop()?;
+        let size: Size = size.map_or(LogicalSize::new(1280, 720).into(), |size| PhysicalSize::<u32>::from(size).into());
+        let mut opener =
+            Opener { attributes: Window::default_attributes().with_title(title).with_inner_size(size), opened: None };
+        let window = loop {
+            let status = event_loop.pump_app_events(Some(Duration::ZERO), &mut opener);
+            match (opener.opened.take(), status) {
+                (Some(opened), _) => break Arc::new(opened?),
+                (None, PumpStatus::Exit(_)) => return Err(Error::refused("the display server closed the connection")),
+                (None, PumpStatus::Continue) => {}
+            }
+        };
+        let scale = Some(window.scale_factor() as f32);
+        let overlay = egui_winit::State::new(Default::default(), egui::ViewportId::ROOT, &*window, scale, None, None);
+        let size = window.inner_size().into();
+        let shell = Shell { overlay, window, size, events: Vec::new(), hidden: false, focused: true, captured: false };
+        Ok(Self { shell, event_loop, gamepads: Gamepads::open(), storage, last_frame: None })
+    }
+}
+
+impl Platform for Desktop {
+    fn poll(&mut self, events: &mut Vec<Event>) {
+        // The overlay is closed when nobody took its events, which would otherwise pile up.
+        self.shell.overlay.egui_input_mut().events.clear();
+        let timeout = if self.size().contains(&0) { HIDDEN_NAP } else { Duration::ZERO };
+        if let PumpStatus::Exit(_) = self.event_loop.pump_app_events(Some(timeout), &mut self.shell) {
+            events.push(Event::Quit);
+        }
+        events.append(&mut self.shell.events);
+        events.extend(std::iter::from_fn(|| self.gamepads.poll()).map(Event::Input));
+    }
+
+    fn size(&self) -> [u32; 2] {
+        if self.shell.hidden { [0, 0] } else { self.shell.size }
+    }
+
+    fn has_display(&self) -> bool {
+        true
+    }
+
+    fn frame_time(&mut self) -> Option<Duration> {
+        let now = Instant::now();
+        self.last_frame.replace(now).map(|last| now - last)
+    }
+
+    fn storage(&self) -> Arc<dyn Storage> {
+        self.storage.clone()
+    }
+
+    fn capture_pointer(&mut self, captured: bool) {
+        self.shell.captured = captured;
+        capture_pointer(&self.shell.window, captured && self.shell.focused);
+    }
+
+    fn set_fullscreen(&mut self, fullscreen: bool) {
+        self.shell.window.set_fullscreen(fullscreen.then_some(Fullscreen::Borderless(None)));
+    }
+
+    fn overlay_input(&mut self) -> egui::RawInput {
+        self.shell.overlay.take_egui_input(&self.shell.window)
+    }
+
+    fn overlay_output(&mut self, output: egui::PlatformOutput) {
+        self.shell.overlay.handle_platform_output(&self.shell.window, output);
+    }
+}
+
+/// Makes the window, which winit allows only from inside its loop.
+struct Opener {
+    attributes: WindowAttributes,
+    opened: Option<Result<Window, Error>>,
+}
+
+impl ApplicationHandler for Opener {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        self.opened = Some(event_loop.create_window(self.attributes.clone()).map_err(Error::refused));
+    }
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+}
+
+/// The window and what is known of it.
+struct Shell {
+    // Its clipboard borrows the display connection, so it is dropped first.
+    overlay: egui_winit::State,
+    window: Arc<Window>,
+    size: [u32; 2],
+    events: Vec<Event>,
+    hidden: bool,
+    focused: bool,
+    captured: bool,
+}
+
+impl ApplicationHandler for Shell {
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let _ = self.overlay.on_window_event(&self.window, &event);
+        self.events.extend(window_input(&event).map(Event::Input));
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.events.push(Event::Quit),
+            WindowEvent::Resized(size) => self.size = size.into(),
+            WindowEvent::Occluded(hidden) => self.hidden = hidden,
+            WindowEvent::Focused(focused) => {
+                self.focused = focused;
+                capture_pointer(&self.window, self.captured && focused);
+            }
+            _ => {}
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if self.focused {
+            self.events.extend(device_input(&event).map(Event::Input));
+        }
+    }
+}

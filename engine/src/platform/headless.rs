@@ -1,0 +1,39 @@
+//! The platform with no window, no input and a clock that never varies.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Event, Platform, Storage};
+
+/// Runs without a display server. Every frame is exactly one step long.
+pub struct Headless {
+    size: [u32; 2],
+    storage: Arc<dyn Storage>,
+}
+
+impl Headless {
+    /// A platform that draws pictures of `size` pixels and keeps saves in `storage`.
+    pub fn new(size: [u32; 2], storage: Arc<dyn Storage>) -> Self {
+        Self { size, storage }
+    }
+}
+
+impl Platform for Headless {
+    fn poll(&mut self, _events: &mut Vec<Event>) {}
+
+    fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    fn has_display(&self) -> bool {
+        false
+    }
+
+    fn frame_time(&mut self) -> Option<Duration> {
+        None
+    }
+
+    fn storage(&self) -> Arc<dyn Storage> {
+        self.storage.clone()
+    }
+}
