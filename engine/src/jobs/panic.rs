@@ -1,0 +1,29 @@
+//! Ties a panic to the job in which it happened.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::profile::Name;
+
+/// A job panicked.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("job '{job}' panicked: {message}")]
+#[non_exhaustive]
+pub struct Panic {
+    /// The innermost job that was running.
+    pub job: Name,
+    /// The panic's own message.
+    pub message: String,
+}
+
+impl Panic {
+    pub(super) fn catch(job: Name, work: impl FnOnce()) -> Result<(), Self> {
+        catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast::<Self>() {
+            Ok(inner) => *inner,
+            Err(payload) => {
+                let text = payload.downcast_ref::<String>().map(String::as_str);
+                let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
+                Self { job, message: text.unwrap_or("no message").to_owned() }
+            }
+        })
+    }
+}
