@@ -10,6 +10,7 @@ mod value;
 pub use ashlar_derive::Describe;
 pub use error::{Error, nearest};
 pub use kind::{AssetKind, Field, Kind, Shape, Variant};
+pub(crate) use value::Key;
 pub use value::{Table, Value};
 
 /// A type that can say what it holds, and be read and written as a [`Value`].

@@ -69,9 +69,7 @@ impl Value {
             DeValue::String(text) => Self::Text(text.to_string()),
             DeValue::Datetime(time) => Self::Text(time.to_string()),
             DeValue::Array(items) => Self::List(items.iter().map(|item| Self::from_toml(item.get_ref())).collect()),
-            DeValue::Table(table) => Self::Table(Table(
-                table.iter().map(|(key, item)| (key.get_ref().to_string(), Self::from_toml(item.get_ref()))).collect(),
-            )),
+            DeValue::Table(table) => Self::Table(Table::from_toml(table)),
         }
     }
 
@@ -164,6 +162,10 @@ impl Table {
     /// An empty table.
     pub const fn new() -> Self {
         Self(Vec::new())
+    }
+
+    pub(crate) fn from_toml(table: &toml::de::DeTable<'_>) -> Self {
+        Self(table.iter().map(|(key, item)| (key.get_ref().to_string(), Value::from_toml(item.get_ref()))).collect())
     }
 
     /// The value under `key`.

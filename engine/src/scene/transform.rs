@@ -2,10 +2,13 @@
 
 use glam::{Affine3A, Mat3, Quat, Vec3};
 
+use crate::describe::Describe;
+
 /// Position, rotation and scale relative to the parent.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Describe)]
 pub struct Transform {
     /// Offset from the parent, in metres.
+    #[describe(unit = "m")]
     pub position: Vec3,
     /// Orientation. Without any, an entity faces -Z with +Y up.
     pub rotation: Quat,

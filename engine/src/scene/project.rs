@@ -1,0 +1,85 @@
+//! The file that marks a folder as a project.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::DeTable;
+
+use super::Problem;
+use super::problem::line_at;
+use crate::describe::{Describe, Value};
+
+const FORMAT: i64 = 1;
+
+/// The settings of a whole game.
+#[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
+pub struct Project {
+    /// The name of the game, and of its exported files.
+    pub name: String,
+    /// The level with which the game starts.
+    #[describe(asset = Level)]
+    pub start_level: String,
+}
+
+impl Default for Project {
+    fn default() -> Self {
+        Self { name: "game".to_owned(), start_level: "levels/main.level.toml".to_owned() }
+    }
+}
+
+impl Project {
+    /// The name of the project file.
+    pub const FILE: &str = "ashlar.toml";
+
+    /// The project folder that `path` is, or lies in.
+    pub fn root_of(path: &Path) -> Option<PathBuf> {
+        path.canonicalize().ok()?.ancestors().find(|folder| folder.join(Self::FILE).is_file()).map(Path::to_owned)
+    }
+
+    /// Reads the text of a project file, and logs a warning for each unknown key.
+    pub fn parse(text: &str) -> Result<Self, Problem> {
+        let (project, warnings) = Self::parse_with_warnings(text)?;
+        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        Ok(project)
+    }
+
+    /// Like [`Project::parse`], but hands the warnings to the caller.
+    pub fn parse_with_warnings(text: &str) -> Result<(Self, Vec<Problem>), Problem> {
+        let table = DeTable::parse(text).map_err(|error| Problem::syntax(Self::FILE, text, 1, &error))?.into_inner();
+        Problem::check_format(Self::FILE, text, &table, FORMAT)?;
+        let (mut project, mut warnings) = (Self::default(), Vec::new());
+        for (key, value) in table.iter().filter(|(key, _)| key.get_ref() != "format") {
+            let problem = |cause: String| Problem::new(Self::FILE, Some(1 + line_at(text, key.span().start)), cause);
+            match project.set(key.get_ref(), &Value::from_toml(value.get_ref())) {
+                Err(error) if error.is_unknown_key() => {
+                    warnings.push(Problem { is_warning: true, ..problem(error.to_string()) });
+                }
+                Err(error) => return Err(problem(error.to_string())),
+                Ok(()) if !is_file_name(&project.name) => {
+                    return Err(problem(format!("name: {:?} cannot be the name of a file", project.name)));
+                }
+                Ok(()) => {}
+            }
+        }
+        Ok((project, warnings))
+    }
+}
+
+fn is_file_name(name: &str) -> bool {
+    !matches!(name.trim(), "" | "." | "..") && !name.contains(|c: char| c == '/' || c == '\\' || c.is_control())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faults_name_their_line() {
+        let fault = |text| Project::parse(text).unwrap_err().to_string();
+        assert_eq!(fault("format = 2"), "ashlar.toml:1: format 2 is from a newer Ashlar; this one reads format 1");
+        assert_eq!(fault("format = 1\nname = \"../x\""), "ashlar.toml:2: name: \"../x\" cannot be the name of a file");
+        let (project, warnings) = Project::parse_with_warnings("format = 1\nname = \"a\"\nstart_levl = \"b\"").unwrap();
+        assert_eq!(project.name, "a");
+        assert_eq!(warnings[0].to_string(), "ashlar.toml:3: unknown field `start_levl`; did you mean `start_level`?");
+    }
+}
