@@ -1,7 +1,7 @@
 //! The components that can be reached by name.
 
-use super::{Camera, DirectionalLight, LevelId, Name, PointLight, Script, SpotLight, Transform};
 use super::GlobalTransform;
+use super::{Camera, DirectionalLight, LevelId, Name, PointLight, Script, SpotLight, Transform};
 use crate::describe::{Describe, Error, Kind, Shape, Table, Value};
 use crate::ecs::{Component, Entity, World};
 
@@ -38,7 +38,9 @@ impl Registry {
             shape,
             has: World::has::<T>,
             read: |world, entity, key| {
-                world.get::<T>(entity).map(|component| key.map_or_else(|| Ok(component.to_value()), |key| component.get(key)))
+                world
+                    .get::<T>(entity)
+                    .map(|component| key.map_or_else(|| Ok(component.to_value()), |key| component.get(key)))
             },
             write: |world, entity, key, value| {
                 let write = |component: &mut T| match key {

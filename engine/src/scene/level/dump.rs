@@ -27,7 +27,8 @@ impl Level {
             let parent = world.ancestors(entity).find_map(|ancestor| ids.get(&ancestor)).cloned();
             let identity = [("id", ids.get(&entity).cloned()), ("name", name), ("parent", parent)];
             let components = registry.iter().map(|component| (component.name(), component.get(world, entity)));
-            let data: Table = identity.into_iter().chain(components).filter_map(|(key, value)| Some((key, value?))).collect();
+            let data: Table =
+                identity.into_iter().chain(components).filter_map(|(key, value)| Some((key, value?))).collect();
             let place = level.next_place();
             level.put(place, Record::new(data).expect("the id is text that is not empty"));
         }

@@ -30,7 +30,8 @@ impl Level {
             entity
         };
         let entities: Vec<_> = self.records().map(&mut spawn).collect();
-        let places: Vec<_> = self.parts.iter().filter(|part| matches!(part.1, super::Part::Entity(_))).map(|part| *part.0).collect();
+        let places: Vec<_> =
+            self.parts.iter().filter(|part| matches!(part.1, super::Part::Entity(_))).map(|part| *part.0).collect();
         for (record, &entity) in self.records().zip(&entities) {
             let Some(id) = record.parent() else { continue };
             let parent = self.place(id).and_then(|place| places.binary_search(&place).ok());
@@ -69,7 +70,14 @@ impl Level {
         }
     }
 
-    fn fill(&self, record: &Record, world: &mut World, entity: Entity, registry: &Registry, problems: &mut Vec<Problem>) {
+    fn fill(
+        &self,
+        record: &Record,
+        world: &mut World,
+        entity: Entity,
+        registry: &Registry,
+        problems: &mut Vec<Problem>,
+    ) {
         if let Some(name) = record.name() {
             world.insert(entity, Name(name.into()));
         }

@@ -105,7 +105,10 @@ fn formatting_keeps_everything_and_settles() {
 fn faults_name_file_line_and_cause() {
     let cases = [
         ("[[entity]]\nname = \"x\"", "a.level.toml:2: the entity needs an `id`, which may be any unique text"),
-        ("[[entity]]\nid = \"a\"\n[[entity]]\nid = \"a\"", "a.level.toml:5: entity `a`: the id is already used on line 3"),
+        (
+            "[[entity]]\nid = \"a\"\n[[entity]]\nid = \"a\"",
+            "a.level.toml:5: entity `a`: the id is already used on line 3",
+        ),
         ("[[entity]]\nid = \"a\"\nparent = \"b\"", "a.level.toml:4: entity `a`: no entity has the parent's id `b`"),
         ("[[entity]]\nid = \"a\"\n<<<<<<< ours\n", "a.level.toml:4: a merge conflict is not resolved"),
         ("[entity]\nid = \"a\"", "a.level.toml:2: an entity starts with `[[entity]]`"),
@@ -128,7 +131,8 @@ fn faults_name_file_line_and_cause() {
 
 #[test]
 fn a_refused_level_adds_nothing() {
-    let level = Level::parse("a", "format = 1\nentity = [{ id = \"a\" }, { id = \"b\", Camera = { fov = 0 } }]").unwrap();
+    let level =
+        Level::parse("a", "format = 1\nentity = [{ id = \"a\" }, { id = \"b\", Camera = { fov = 0 } }]").unwrap();
     let mut world = World::new();
     assert!(level.spawn(&mut world, &Registry::standard()).unwrap_err().message.contains("Camera.fov"));
     assert!(world.is_empty());
