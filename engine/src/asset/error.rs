@@ -1,0 +1,54 @@
+//! What can go wrong with a file.
+
+use std::{fmt, io};
+
+/// The result of reading or importing a file.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A fault in a file. It prints as `path: cause`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{path}: {cause}")]
+pub struct Error {
+    /// The file at fault.
+    pub path: String,
+    /// What is wrong with it.
+    pub cause: Cause,
+}
+
+/// What is wrong with a file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// There is no such file.
+    #[error("no such file")]
+    NotFound,
+    /// The path, or a link on it, leads out of the project.
+    #[error("the path leaves the project; copy the file into it and use a relative path")]
+    Outside,
+    /// The system could not read or write the file.
+    #[error("{0}")]
+    Io(String),
+    /// The content is broken, unsupported or past a limit.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl Error {
+    /// An error with the given cause.
+    pub fn new(path: impl fmt::Display, cause: Cause) -> Self {
+        Self { path: path.to_string(), cause }
+    }
+
+    /// An error in the content of a file.
+    pub fn invalid(path: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        Self::new(path, Cause::Invalid(cause.to_string()))
+    }
+
+    /// An error that the system reported.
+    pub fn io(path: impl fmt::Display, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::new(path, Cause::NotFound),
+            _ => Self::new(path, Cause::Io(error.to_string())),
+        }
+    }
+}
