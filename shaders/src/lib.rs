@@ -1,1 +1,31 @@
-//! The GLSL of Ashlar, compiled to SPIR-V at build time.
+//! Ashlar's GLSL, compiled to SPIR-V at build time. The constants are the engine's own, and change with it.
+//!
+//! `glsl/post/grain.frag` becomes `GRAIN`; other stages keep their ending, as in `MESH_VERT`.
+
+use std::borrow::Cow;
+
+use xxhash_rust::{const_xxh3, xxh3};
+
+/// A compiled shader.
+#[derive(Clone, Debug)]
+pub struct Shader {
+    /// The file that it came from.
+    pub name: Cow<'static, str>,
+    /// Tells it from every other shader.
+    pub id: u64,
+    /// The code.
+    pub spirv: Cow<'static, [u8]>,
+}
+
+impl Shader {
+    const fn built_in(name: &'static str, spirv: &'static [u8]) -> Self {
+        Self { name: Cow::Borrowed(name), id: const_xxh3::xxh3_64(name.as_bytes()), spirv: Cow::Borrowed(spirv) }
+    }
+
+    /// Wraps code that was compiled after the engine was built.
+    pub fn new(name: String, spirv: Vec<u8>) -> Self {
+        Self { name: name.into(), id: xxh3::xxh3_64(&spirv), spirv: spirv.into() }
+    }
+}
+
+include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
