@@ -33,7 +33,10 @@ mod inherit;
 mod query;
 mod rows;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod view;
 mod world;
 
 pub use bundle::Bundle;
@@ -45,4 +48,6 @@ pub(crate) use inherit::Inheritance;
 pub use query::{Query, ReadOnly};
 pub use rows::{ChangedRows, Rows};
 pub use tree::ParentError;
+pub(crate) use view::SharedWorld;
+pub use view::{Access, View};
 pub use world::World;

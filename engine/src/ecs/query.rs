@@ -17,7 +17,12 @@ pub trait Query: Fetch {}
 impl<Q: Fetch> Query for Q {}
 
 /// A query that writes nothing.
-pub trait ReadOnly: Query {}
+pub trait ReadOnly: Query + NeverWrites {}
+
+impl<Q: Query + NeverWrites> ReadOnly for Q {}
+
+/// Out of other crates' reach, so that none can claim it for a `&mut T` of its own.
+pub trait NeverWrites {}
 
 /// A component that a query touches.
 #[derive(Clone, Copy)]
@@ -39,7 +44,7 @@ impl Use {
     }
 }
 
-/// The workings of [`Query`]. Other crates cannot name this trait, and so cannot implement any of the three.
+/// The workings of [`Query`]. Other crates cannot name this trait, and so cannot implement it.
 pub trait Fetch {
     type Item<'a>;
     type Ids: Copy + Send + Sync;
@@ -75,7 +80,7 @@ pub(super) fn assert_no_aliasing<Q: Query>() {
     });
 }
 
-impl ReadOnly for Entity {}
+impl NeverWrites for Entity {}
 
 impl Fetch for Entity {
     type Item<'a> = Entity;
@@ -136,7 +141,7 @@ macro_rules! one_column {
     };
 }
 
-impl<T: Component> ReadOnly for &T {}
+impl<T: Component> NeverWrites for &T {}
 
 impl<T: Component> Fetch for &T {
     type Item<'a> = &'a T;
@@ -181,7 +186,7 @@ impl<T: Component> Fetch for Mut<'_, T> {
     }
 }
 
-impl<Q: ReadOnly> ReadOnly for Option<Q> {}
+impl<Q: NeverWrites> NeverWrites for Option<Q> {}
 
 impl<Q: Fetch> Fetch for Option<Q> {
     type Item<'a> = Option<Q::Item<'a>>;
@@ -220,7 +225,7 @@ impl<Q: Fetch> Fetch for Option<Q> {
 
 macro_rules! tuple_query {
     ($($Q:ident $i:tt),+) => {
-        impl<$($Q: ReadOnly),+> ReadOnly for ($($Q,)+) {}
+        impl<$($Q: NeverWrites),+> NeverWrites for ($($Q,)+) {}
 
         impl<$($Q: Fetch),+> Fetch for ($($Q,)+) {
             type Item<'a> = ($($Q::Item<'a>,)+);

@@ -1,6 +1,6 @@
 //! Ties a panic to the job in which it happened.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::profile::Name;
 
@@ -16,6 +16,11 @@ pub struct Panic {
 }
 
 impl Panic {
+    /// Passes the panic on to the enclosing job, which reports it under this job's name.
+    pub(crate) fn resume(self) -> ! {
+        resume_unwind(Box::new(self))
+    }
+
     pub(super) fn catch(job: Name, work: impl FnOnce()) -> Result<(), Self> {
         catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast::<Self>() {
             Ok(inner) => *inner,

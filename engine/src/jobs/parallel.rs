@@ -67,9 +67,8 @@ fn split<T: Send>(
     );
 }
 
-/// A panic travels on to the parent with the child's name attached.
 fn run_child(job: Job, kind: Kind, parent: Option<Job>, work: impl FnOnce()) {
     if let Err(panic) = Panic::catch(job.name, || job.run(kind, parent, work)) {
-        std::panic::resume_unwind(Box::new(panic));
+        panic.resume();
     }
 }

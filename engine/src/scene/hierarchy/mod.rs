@@ -1,5 +1,8 @@
 //! Transforms down the tree of parents and children.
 
+#[cfg(test)]
+mod tests;
+
 use glam::Affine3A;
 
 use super::{GlobalTransform, Transform};

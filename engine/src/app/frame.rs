@@ -1,0 +1,119 @@
+//! A world with its systems, and the graph of one frame.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::schedule::Schedule;
+use super::step::seconds;
+use super::{Stage, Step, System};
+use crate::ecs::World;
+use crate::jobs::{Graph, JobId, Panic, Pool};
+use crate::profile::name;
+use crate::scene::Propagation;
+
+struct Simulation {
+    world: World,
+    schedule: Schedule,
+    steps: u64,
+}
+
+impl Simulation {
+    fn run(&mut self, pool: &Pool, steps: u32) -> Result<(), Panic> {
+        if steps == 0 {
+            return self.schedule.run(pool, &mut self.world, &Step::new(self.steps, 0.0));
+        }
+        for _ in 0..steps {
+            self.steps += 1;
+            let step = Step::new(self.steps, seconds(1) as f32);
+            self.schedule.run(pool, &mut self.world, &step)?;
+            if step.is_stopped() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A world and the systems that run on it. Several apps can share a pool, as the editor's level and its play do.
+pub struct App {
+    pool: Arc<Pool>,
+    simulation: Simulation,
+    graph: Graph,
+    render: JobId,
+    simulate: JobId,
+}
+
+impl App {
+    /// An app whose only system propagates transforms.
+    pub fn new(pool: Arc<Pool>, world: World) -> Self {
+        let mut graph = Graph::default();
+        // Rendering usually takes longer, so it goes first and starts without waiting for a thread to wake.
+        let render = graph.add(name!("render"), &[]);
+        let simulate = graph.add(name!("simulate"), &[]);
+        graph.add(name!("snapshot"), &[simulate]);
+
+        let (mut schedule, mut propagation) = (Schedule::default(), Propagation::default());
+        schedule.add(Stage::Transforms, System::exclusive("transforms", move |world, _| propagation.run(world)));
+        Self { pool, simulation: Simulation { world, schedule, steps: 0 }, graph, render, simulate }
+    }
+
+    /// Adds a system at the end of `stage`.
+    pub fn add_system(&mut self, stage: Stage, system: System) {
+        self.simulation.schedule.add(stage, system);
+    }
+
+    /// The world, between frames.
+    pub fn world(&self) -> &World {
+        &self.simulation.world
+    }
+
+    /// The world, between frames. It may be replaced as a whole, to switch levels.
+    pub fn world_mut(&mut self) -> &mut World {
+        &mut self.simulation.world
+    }
+
+    /// The pool that the app's jobs run on.
+    pub fn pool(&self) -> &Arc<Pool> {
+        &self.pool
+    }
+
+    /// How many steps have run.
+    pub fn steps(&self) -> u64 {
+        self.simulation.steps
+    }
+
+    /// Seconds of simulated time.
+    pub fn time(&self) -> f64 {
+        seconds(self.steps())
+    }
+
+    /// Runs `steps` steps and draws nothing. With 0 it only catches up with edits; see [`Stage`].
+    pub fn simulate(&mut self, steps: u32) -> Result<(), Panic> {
+        self.pool.install(|| self.simulation.run(&self.pool, steps))
+    }
+
+    /// Runs one frame: [`App::simulate`] and then `snapshot`, with `render` beside them for the frame before.
+    ///
+    /// `snapshot` gets the world and [`App::time`] as they are after the steps.
+    pub fn frame<R: Send>(
+        &mut self,
+        steps: u32,
+        snapshot: impl FnOnce(&World, f64) + Send,
+        render: impl FnOnce() -> R + Send,
+    ) -> Result<R, Panic> {
+        let simulation = Mutex::new(&mut self.simulation);
+        let (snapshot, render, rendered) = (Mutex::new(Some(snapshot)), Mutex::new(Some(render)), Mutex::new(None));
+        self.pool.run(&mut self.graph, |job| {
+            if job == self.render {
+                *rendered.lock() = render.lock().take().map(|render| render());
+            } else if job == self.simulate {
+                simulation.lock().run(&self.pool, steps).unwrap_or_else(|panic| panic.resume());
+            } else if let Some(snapshot) = snapshot.lock().take() {
+                let simulation = simulation.lock();
+                snapshot(&simulation.world, seconds(simulation.steps));
+            }
+        })?;
+        Ok(rendered.into_inner().expect("no job panicked, so all of them ran"))
+    }
+}
