@@ -95,11 +95,11 @@ impl App {
 
     /// Runs one frame: [`App::simulate`] and then `snapshot`, with `render` beside them for the frame before.
     ///
-    /// `snapshot` gets the world and [`App::time`] as they are after the steps.
+    /// `snapshot` gets the world and [`App::steps`] as they are after the steps.
     pub fn frame<R: Send>(
         &mut self,
         steps: u32,
-        snapshot: impl FnOnce(&World, f64) + Send,
+        snapshot: impl FnOnce(&World, u64) + Send,
         render: impl FnOnce() -> R + Send,
     ) -> Result<R, Panic> {
         let simulation = Mutex::new(&mut self.simulation);
@@ -111,7 +111,7 @@ impl App {
                 simulation.lock().run(&self.pool, steps).unwrap_or_else(|panic| panic.resume());
             } else if let Some(snapshot) = snapshot.lock().take() {
                 let simulation = simulation.lock();
-                snapshot(&simulation.world, seconds(simulation.steps));
+                snapshot(&simulation.world, simulation.steps);
             }
         })?;
         Ok(rendered.into_inner().expect("no job panicked, so all of them ran"))

@@ -63,9 +63,10 @@ fn rendering_overlaps_simulation_and_the_snapshot_follows_it() {
     app.add_system(Stage::Scripts, System::exclusive("meet", move |_, _| send.send_timeout((), PATIENCE).unwrap()));
     let entity = app.world_mut().spawn((Transform::at(Vec3::Z),));
     let mut seen = None;
-    let snapshot = |world: &World, time| seen = Some((world.get::<GlobalTransform>(entity).unwrap().position(), time));
+    let snapshot =
+        |world: &World, steps| seen = Some((world.get::<GlobalTransform>(entity).unwrap().position(), steps));
     assert_eq!(app.frame(1, snapshot, || receive.recv_timeout(PATIENCE)), Ok(Ok(())));
-    assert_eq!(seen, Some((Vec3::Z, 1.0 / 60.0)));
+    assert_eq!(seen, Some((Vec3::Z, 1)));
 }
 
 #[test]

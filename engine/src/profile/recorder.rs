@@ -113,8 +113,8 @@ impl Recorder {
     fn evict(&mut self) -> Frame {
         let oldest = self.frames.pop_front().unwrap_or_default();
         if self.slowest.len() < SLOWEST_FRAMES {
-            self.slowest.push(oldest.clone());
-            return oldest;
+            self.slowest.push(oldest);
+            return Frame::default();
         }
         match self.slowest.iter_mut().min_by_key(|kept| kept.duration()) {
             Some(fastest) if fastest.duration() < oldest.duration() => std::mem::replace(fastest, oldest),
