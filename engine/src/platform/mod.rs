@@ -1,5 +1,6 @@
 //! What a game needs from the machine: a display, input, a clock, a graphics device and a place for saves.
 
+mod actions;
 mod button;
 #[cfg(feature = "desktop")]
 pub mod desktop;
@@ -11,6 +12,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use actions::{Actions, Binding, Reading};
 pub use button::{Axis, Button};
 pub use headless::Headless;
 pub use input::{Input, InputEvent, MAX_PADS};

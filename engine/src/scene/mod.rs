@@ -1,6 +1,7 @@
 //! Components, the transform hierarchy and level files.
 
 mod camera;
+mod debug_lines;
 mod hierarchy;
 mod identity;
 mod level;
@@ -9,15 +10,18 @@ mod problem;
 mod project;
 mod registry;
 mod script;
+mod tags;
 mod transform;
 
 pub use camera::{Camera, Projection};
+pub use debug_lines::{DebugLine, DebugLines};
 pub use hierarchy::{Propagation, reparent_in_place, set_world_matrix, world_matrix};
 pub use identity::{LevelId, Name};
 pub use level::{Level, Place, Record};
 pub use light::{DirectionalLight, PointLight, SpotLight};
 pub use problem::Problem;
-pub use project::Project;
+pub use project::{Project, ScriptLimits};
 pub use registry::{ComponentType, Registry};
 pub use script::Script;
+pub use tags::Tags;
 pub use transform::{GlobalTransform, Transform};

@@ -6,7 +6,8 @@ use toml::de::DeTable;
 
 use super::Problem;
 use super::problem::line_at;
-use crate::describe::{Describe, Value};
+use crate::describe::{Describe, Table, Value};
+use crate::platform::Actions;
 
 const FORMAT: i64 = 1;
 
@@ -19,11 +20,37 @@ pub struct Project {
     /// The level with which the game starts.
     #[describe(asset = Level)]
     pub start_level: String,
+    /// Named actions, each with a list of the keys, buttons and axes that work it.
+    pub input: Table,
+    /// What scripts may use before they are stopped.
+    pub scripts: ScriptLimits,
+}
+
+/// The budgets of a game's scripts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Describe)]
+pub struct ScriptLimits {
+    /// How many Lua instructions one call of a script may take.
+    #[describe(min = 1, unit = "million")]
+    pub instructions: u32,
+    /// How much memory all scripts together may hold.
+    #[describe(min = 4, unit = "MB")]
+    pub memory: u32,
+}
+
+impl Default for ScriptLimits {
+    fn default() -> Self {
+        Self { instructions: 200, memory: 512 }
+    }
 }
 
 impl Default for Project {
     fn default() -> Self {
-        Self { name: "game".to_owned(), start_level: "levels/main.level.toml".to_owned() }
+        Self {
+            name: "game".to_owned(),
+            start_level: "levels/main.level.toml".to_owned(),
+            input: Table::new(),
+            scripts: ScriptLimits::default(),
+        }
     }
 }
 
@@ -58,7 +85,9 @@ impl Project {
                 Ok(()) if !is_file_name(&project.name) => {
                     return Err(problem(format!("name: {:?} cannot be the name of a file", project.name)));
                 }
-                Ok(()) => {}
+                Ok(()) => {
+                    _ = Actions::new(&project.input).map_err(|error| problem(error.within("input").to_string()))?
+                }
             }
         }
         Ok((project, warnings))

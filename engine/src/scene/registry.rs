@@ -24,6 +24,7 @@ impl Registry {
         registry.register::<PointLight>();
         registry.register::<SpotLight>();
         registry.register::<Script>();
+        registry.register::<super::Tags>();
         registry
     }
 
