@@ -3,7 +3,7 @@
 /// One named animation of a model.
 #[derive(Clone, Debug, Default)]
 pub struct Clip {
-    /// The name in the model file.
+    /// The name in the model file, or else its number there.
     pub name: String,
     /// The time of the last key, in seconds.
     pub duration: f32,
@@ -13,18 +13,16 @@ pub struct Clip {
     pub channels: Vec<Channel>,
 }
 
-/// Ties a curve to one property of one node.
+/// Ties a curve to a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Channel {
     /// An index into the model's nodes.
     pub node: u32,
-    /// What changes.
-    pub property: Property,
     /// An index into the clip's curves.
     pub curve: u32,
 }
 
-/// What a channel changes.
+/// What a curve changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Property {
@@ -41,6 +39,8 @@ pub enum Property {
 /// Values over time.
 #[derive(Clone, Debug)]
 pub struct Curve {
+    /// What changes.
+    pub property: Property,
     /// The time of each key in seconds: at least one, and never falling.
     pub times: Vec<f32>,
     /// The value of each key. A cubic key holds its in-tangent, its value and its out-tangent.

@@ -5,6 +5,9 @@ use std::{fmt, io};
 /// The result of reading or importing a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Inside an importer: a cause that does not name its file yet.
+pub(super) type Checked<T> = Result<T, String>;
+
 /// A fault in a file. It prints as `path: cause`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{path}: {cause}")]

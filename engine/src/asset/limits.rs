@@ -6,6 +6,10 @@ pub const FILE_BYTES: u64 = 2 << 30;
 pub const IMAGE_SIDE: u32 = 16_384;
 /// The memory that the geometry, keys and images of one model may unpack to, in bytes.
 pub const UNPACKED_BYTES: u64 = 8 << 30;
+/// The vertices of one primitive.
+pub const VERTICES: usize = 1 << 26;
+/// The indices of one primitive.
+pub const INDICES: usize = 6 * VERTICES;
 /// The nodes of one model, counting each instance of an instanced mesh.
 pub const NODES: usize = 16 << 20;
 /// The joints of one skeleton.

@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Affine3A, Vec2, Vec3, Vec3A, Vec4};
 
 use super::{Bounds, Id, Material};
 
@@ -30,6 +30,8 @@ pub struct Mesh {
     pub has_tangents: bool,
     /// The joints that move each vertex; empty unless the mesh is skinned.
     pub influences: Vec<Influences>,
+    /// For each joint up to the last that is used, the box around the vertices that it moves.
+    pub joint_bounds: Vec<Bounds>,
     /// The shapes that the mesh can blend towards.
     pub morph_targets: Vec<MorphTarget>,
     /// Ever coarser versions of `indices`, over the same vertices.
@@ -49,6 +51,43 @@ impl Mesh {
     /// A number that no other mesh in the process has.
     pub fn id(&self) -> u64 {
         self.id.get()
+    }
+
+    /// A box that holds the mesh once it is morphed by `weights` and skinned by `joints`. Either may be empty.
+    pub fn posed_bounds(&self, joints: &[Affine3A], weights: &[f32]) -> Bounds {
+        let (mut low, mut high) = (Vec3::ZERO, Vec3::ZERO);
+        for (target, &weight) in self.morph_targets.iter().zip(weights) {
+            let (a, b) = (target.bounds.min * weight, target.bounds.max * weight);
+            (low, high) = (low + a.min(b), high + a.max(b));
+        }
+        let morphed = |bounds: &Bounds| Bounds { min: bounds.min + low, max: bounds.max + high };
+        if joints.is_empty() || self.joint_bounds.is_empty() {
+            return morphed(&self.bounds);
+        }
+        // A skinned vertex lies between the places that its joints would each take it to.
+        let (mut min, mut max) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY);
+        for (bounds, joint) in
+            self.joint_bounds.iter().map(morphed).zip(joints).filter(|(bounds, _)| !bounds.is_empty())
+        {
+            let center = joint.transform_point3a(bounds.center().into());
+            let half = joint.matrix3.abs() * Vec3A::from(bounds.half_size());
+            (min, max) = (min.min(center - half), max.max(center + half));
+        }
+        Bounds { min: min.into(), max: max.into() }
+    }
+
+    /// Where a vertex is once it is morphed by `weights` and skinned by `joints`. Either may be empty.
+    pub fn posed_position(&self, vertex: usize, joints: &[Affine3A], weights: &[f32]) -> Vec3 {
+        let deltas = self
+            .morph_targets
+            .iter()
+            .zip(weights)
+            .map(|(target, &weight)| Vec3::from(target.deltas[vertex].position) * weight);
+        let morphed = Vec3::from(self.positions[vertex]) + deltas.sum::<Vec3>();
+        let Some(influences) = self.influences.get(vertex).filter(|_| !joints.is_empty()) else { return morphed };
+        let moved =
+            |(joint, weight): (u16, u16)| joints[usize::from(joint)].transform_point3(morphed) * f32::from(weight);
+        influences.joints.into_iter().zip(influences.weights).map(moved).sum::<Vec3>() / f32::from(u16::MAX)
     }
 }
 
@@ -105,14 +144,28 @@ pub(super) fn snorm(value: Vec4) -> [i16; 4] {
     (value * f32::from(i16::MAX) + value.signum() * 0.5).to_array().map(|scaled| scaled as i16)
 }
 
+pub(super) fn unorm(value: Vec4) -> [u16; 4] {
+    (value * f32::from(u16::MAX) + 0.5).to_array().map(|scaled| scaled as u16)
+}
+
 /// The joints that move one vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Influences {
     /// Indices into the skin's joints. All are in range, whatever their weight.
     pub joints: [u16; 4],
-    /// Normalized weights, largest first, whose sum is exactly 65,535.
+    /// Normalized weights, whose sum is exactly 65,535.
     pub weights: [u16; 4],
+}
+
+impl Influences {
+    /// Normalizes weights that are sorted largest first. A vertex without any weight follows its first joint.
+    pub(super) fn new(joints: [u16; 4], weights: Vec4) -> Self {
+        let weights = weights.max(Vec4::ZERO);
+        let [_, b, c, d] = unorm(weights / weights.element_sum().max(f32::MIN_POSITIVE));
+        let weights = [u16::MAX - b - c - d, b, c, d];
+        Self { joints: std::array::from_fn(|at| joints[if weights[at] == 0 { 0 } else { at }]), weights }
+    }
 }
 
 /// A shape that a mesh can blend towards.

@@ -29,6 +29,57 @@ pub struct Model {
     pub warnings: Vec<String>,
 }
 
+impl Model {
+    /// A model of one surface.
+    pub fn single(surface: Surface) -> Self {
+        Self {
+            nodes: vec![Node { shape: Some(0), ..Node::default() }],
+            scenes: vec![Scene { name: String::new(), trees: std::iter::once(0..1).collect() }],
+            shapes: vec![Shape { parts: [surface].into(), ..Shape::default() }],
+            ..Self::default()
+        }
+    }
+
+    /// The first node of that name.
+    pub fn find_node(&self, name: &str) -> Option<u32> {
+        self.nodes.iter().position(|node| *node.name == *name).map(|index| index as u32)
+    }
+
+    /// A node and all that lie beneath it.
+    pub fn subtree(&self, root: u32) -> Range<u32> {
+        let beneath = self.nodes[root as usize + 1..].iter().take_while(|node| node.parent >= Some(root));
+        root..root + 1 + beneath.count() as u32
+    }
+
+    /// The box around the default scene at rest.
+    pub fn bounds(&self) -> Bounds {
+        let mut matrices = Vec::<Affine3A>::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let local = node.pose.matrix();
+            matrices.push(node.parent.map_or(local, |parent| matrices[parent as usize] * local));
+        }
+        let mut all = Bounds::EMPTY;
+        for (node, matrix) in
+            self.scenes.iter().take(1).flat_map(Scene::nodes).map(|at| (&self.nodes[at], matrices[at]))
+        {
+            let Some(shape) = node.shape.map(|shape| &self.shapes[shape as usize]) else { continue };
+            let joints: Vec<_> = node
+                .skin
+                .iter()
+                .map(|&skin| &self.skins[skin as usize])
+                .flat_map(|skin| skin.joints.iter().zip(&*skin.inverse_binds))
+                .map(|(&joint, inverse_bind)| matrices[joint as usize] * *inverse_bind)
+                .collect();
+            for Surface { mesh, .. } in &*shape.parts {
+                let bounds = mesh.posed_bounds(&joints, &shape.weights);
+                let is_skinned = !joints.is_empty() && !mesh.influences.is_empty();
+                all = all.union(if is_skinned { bounds } else { bounds.transformed(&matrix) });
+            }
+        }
+        all
+    }
+}
+
 /// One of a model's alternative sets of nodes.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
@@ -49,7 +100,7 @@ impl Scene {
 #[derive(Clone, Debug, Default)]
 pub struct Node {
     /// The name in the model file; it may be empty.
-    pub name: Box<str>,
+    pub name: Arc<str>,
     /// The node above, which comes earlier in the list.
     pub parent: Option<u32>,
     /// Where it rests, relative to its parent.
@@ -97,13 +148,6 @@ pub struct Shape {
     pub weights: Vec<f32>,
     /// Other materials, each with the index of its variant and of its part.
     pub variants: Vec<(u32, u32, Arc<Material>)>,
-}
-
-impl Shape {
-    /// The box around all parts, neither skinned nor morphed.
-    pub fn bounds(&self) -> Bounds {
-        self.parts.iter().fold(Bounds::EMPTY, |all, part| all.union(part.mesh.bounds))
-    }
 }
 
 /// A skeleton.

@@ -53,7 +53,7 @@ impl Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AssetKind {
-    /// A glTF or GLB file.
+    /// A glTF, GLB or OBJ file.
     Model,
     /// A Lua file.
     Script,
@@ -68,9 +68,9 @@ impl AssetKind {
     pub fn of(path: &str) -> Option<Self> {
         let path = path.to_ascii_lowercase();
         match path.rsplit_once('.')?.1 {
-            "glb" | "gltf" => Some(Self::Model),
+            "glb" | "gltf" | "obj" => Some(Self::Model),
             "lua" => Some(Self::Script),
-            "png" | "jpg" | "jpeg" | "webp" | "tga" | "hdr" | "exr" => Some(Self::Texture),
+            "png" | "jpg" | "jpeg" | "webp" | "tga" | "hdr" | "exr" | "dds" | "ktx2" => Some(Self::Texture),
             "toml" if path.ends_with(".level.toml") => Some(Self::Level),
             _ => None,
         }

@@ -6,6 +6,7 @@ mod hierarchy;
 mod identity;
 mod level;
 mod light;
+mod model;
 mod problem;
 mod project;
 mod registry;
@@ -19,6 +20,11 @@ pub use hierarchy::{Propagation, reparent_in_place, set_world_matrix, world_matr
 pub use identity::{LevelId, Name};
 pub use level::{Level, Place, Record};
 pub use light::{DirectionalLight, PointLight, SpotLight};
+pub(crate) use model::Skeleton;
+pub use model::{
+    Animator, Attachment, BlendPoint, Deformation, Hit, Marker, Model, ModelInstance, ModelPart, ModelSystem,
+    MorphWeights, Surfaces, bounds, owner, pick, stage_model,
+};
 pub use problem::Problem;
 pub use project::{Project, ScriptLimits};
 pub use registry::{ComponentType, Registry};

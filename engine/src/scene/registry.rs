@@ -1,7 +1,9 @@
 //! The components that can be reached by name.
 
 use super::GlobalTransform;
-use super::{Camera, DirectionalLight, LevelId, Name, PointLight, Script, SpotLight, Transform};
+use super::{
+    Animator, Attachment, Camera, DirectionalLight, LevelId, Model, Name, PointLight, Script, SpotLight, Transform,
+};
 use crate::describe::{Describe, Error, Kind, Shape, Table, Value};
 use crate::ecs::{Component, Entity, World};
 
@@ -19,6 +21,9 @@ impl Registry {
     pub fn standard() -> Self {
         let mut registry = Self { types: Vec::new() };
         registry.register::<Transform>();
+        registry.register::<Model>();
+        registry.register::<Animator>();
+        registry.register::<Attachment>();
         registry.register::<Camera>();
         registry.register::<DirectionalLight>();
         registry.register::<PointLight>();

@@ -91,10 +91,7 @@ struct Srgb {
 }
 
 static SRGB: LazyLock<Srgb> = LazyLock::new(|| {
-    let linear = |byte: f32| {
-        let value = byte / 255.0;
-        65_535.0 * if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-    };
+    let linear = |byte: f32| 65_535.0 * super::srgb_to_linear(byte / 255.0);
     let mut from_linear = Box::new([u8::MAX; 1 << 16]);
     let mut start = 0;
     for byte in 0..u8::MAX {

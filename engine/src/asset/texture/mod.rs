@@ -1,10 +1,15 @@
 //! Images with their mip levels, ready to upload.
 
+mod blocks;
+mod dds;
+mod decode;
+mod ktx;
 mod mips;
 
 use std::fmt;
 
 use super::Id;
+pub use decode::Heightmap;
 
 /// An image with its mip levels. Rows run from the top, without padding.
 #[derive(Clone)]
@@ -18,6 +23,19 @@ pub struct Texture {
     pub format: Format,
     /// All levels, largest first, down to 1×1. Each is half the size of the one before, rounded down.
     pub data: Vec<u8>,
+}
+
+/// What the values of an image mean. The use decides this, never the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ColorSpace {
+    /// Colours, as a screen shows them.
+    Srgb,
+    /// Data, such as normals or roughness.
+    Linear,
+}
+
+pub(super) fn srgb_to_linear(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
 /// The layout of a texel.
@@ -76,6 +94,27 @@ impl Texture {
             let data;
             (data, rest) = rest.split_at(width as usize * height as usize * self.format.texel_bytes());
             Level { width, height, data }
+        })
+    }
+
+    /// The texture as bytes for the cache. The description comes last, so that the texels need not move.
+    pub(super) fn to_stored(&self) -> Vec<u8> {
+        [&self.data, bytemuck::cast_slice(&[self.width, self.height, self.format as u32])].concat()
+    }
+
+    pub(super) fn from_stored(mut data: Vec<u8>) -> Option<Self> {
+        let (texels, description) = data.split_last_chunk::<12>()?;
+        let [width, height, format]: [u32; 3] = bytemuck::cast(*description);
+        let format =
+            [Format::Rgba8Srgb, Format::Rgba8, Format::Rgba16F].into_iter().find(|&known| known as u32 == format)?;
+        data.truncate(texels.len());
+        let is_sane = [width, height].iter().all(|side| (1..=super::limits::IMAGE_SIDE).contains(side));
+        (is_sane && data.len() == mips::total_bytes(width, height, format)).then(|| Self {
+            id: Id::default(),
+            width,
+            height,
+            format,
+            data,
         })
     }
 }

@@ -2,15 +2,19 @@
 
 mod folder;
 mod memory;
+pub(super) mod pack;
 #[cfg(test)]
 mod tests;
 
-use std::{collections::BTreeSet, fmt, path::Path, sync::Arc};
+use std::{collections::BTreeSet, fmt, path::Path, sync::Arc, time::SystemTime};
 
 use parking_lot::Mutex;
 use percent_encoding::percent_decode_str;
 
 use super::{Cause, Error, Result, decode_text, path};
+
+/// What changes when a file does: its time and its size.
+pub(super) type Stamp = (SystemTime, u64);
 
 /// Where the files are. Every path given here is normalized and spelt exactly.
 trait Source: Send + Sync {
@@ -44,6 +48,11 @@ impl Vfs {
     /// The files under a folder.
     pub fn folder(root: impl AsRef<Path>) -> Result<Self> {
         folder::Folder::open(root.as_ref()).map(Self::new)
+    }
+
+    /// The files in a pack that [`export`](super::export) wrote. A damaged pack is refused.
+    pub fn pack(path: impl AsRef<Path>) -> Result<Self> {
+        pack::Pack::open(path.as_ref()).map(Self::new)
     }
 
     /// Files held in memory, as pairs of path and content.
@@ -111,6 +120,12 @@ impl Vfs {
         }
         files.sort_unstable();
         files
+    }
+
+    /// The state of a file on disk, if it is there.
+    pub(super) fn stamp(&self, path: &str) -> Option<Stamp> {
+        let file = self.root()?.join(self.resolve(path).ok()?).metadata().ok()?;
+        Some((file.modified().ok()?, file.len()))
     }
 
     /// Finds a file or a folder whatever its letter case. Of several, the exact one wins, and then the first in order.
