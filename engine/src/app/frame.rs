@@ -7,10 +7,12 @@ use parking_lot::Mutex;
 use super::schedule::Schedule;
 use super::step::seconds;
 use super::{Stage, Step, System};
+use crate::animation::{Animation, Attachments, Skinning};
+use crate::asset::Assets;
 use crate::ecs::World;
 use crate::jobs::{Graph, JobId, Panic, Pool};
 use crate::profile::name;
-use crate::scene::Propagation;
+use crate::scene::{ModelSystem, Propagation};
 
 struct Simulation {
     world: World,
@@ -56,6 +58,22 @@ impl App {
         let (mut schedule, mut propagation) = (Schedule::default(), Propagation::default());
         schedule.add(Stage::Transforms, System::exclusive("transforms", move |world, _| propagation.run(world)));
         Self { pool, simulation: Simulation { world, schedule, steps: 0 }, graph, render, simulate }
+    }
+
+    /// An app with all of the engine's systems, whose models come from `assets`.
+    pub fn with_assets(pool: Arc<Pool>, world: World, assets: &Assets) -> Self {
+        let (mut models, mut animation) = (ModelSystem::new(assets.clone()), Animation::default());
+        let (mut attachments, mut skinning) = (Attachments::default(), Skinning::default());
+        let mut app = Self::new(pool, world);
+        for (stage, system) in [
+            (Stage::Assets, System::exclusive("models", move |world, _| models.run(world))),
+            (Stage::Animation, System::exclusive("animation", move |world, step| animation.run(world, step.delta()))),
+            (Stage::Constraints, System::exclusive("attachments", move |world, _| attachments.run(world))),
+            (Stage::Transforms, System::exclusive("skinning", move |world, _| skinning.run(world))),
+        ] {
+            app.add_system(stage, system);
+        }
+        app
     }
 
     /// Adds a system at the end of `stage`.

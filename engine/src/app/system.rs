@@ -7,7 +7,7 @@ use crate::profile::Name;
 /// A system's place in a step. Systems that conflict run by stage, then in the order in which they were added;
 /// the others run side by side.
 ///
-/// [`Stage::Assets`] and [`Stage::Transforms`] also run once in a frame without steps, to keep up with edits.
+/// `Assets`, `Constraints` and `Transforms` also run once in a frame without steps, to keep up with edits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Stage {
@@ -21,13 +21,15 @@ pub enum Stage {
     Physics,
     /// Poses models.
     Animation,
+    /// Places entities that follow others, such as a sword in a hand.
+    Constraints,
     /// Begins by updating every `GlobalTransform`.
     Transforms,
 }
 
 impl Stage {
     pub(super) fn runs_while_still(self) -> bool {
-        matches!(self, Self::Assets | Self::Transforms)
+        matches!(self, Self::Assets | Self::Constraints | Self::Transforms)
     }
 }
 
