@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ashlar_shaders::Shader;
 use glam::{Affine2, Vec3, Vec4};
 
 use super::{Id, Texture};
@@ -77,6 +78,8 @@ pub struct Material {
     pub clearcoat_normal_map: Option<Map>,
     /// Shades with the classic model instead. `metallic` and `roughness` then hold the nearest match.
     pub classic: Option<Classic>,
+    /// A shader of the project's own, which changes the surface before it is lit.
+    pub custom: Option<Custom>,
 }
 
 impl Material {
@@ -124,6 +127,7 @@ impl Default for Material {
             clearcoat_normal_scale: 1.0,
             clearcoat_normal_map: None,
             classic: None,
+            custom: None,
         }
     }
 }
@@ -147,6 +151,14 @@ pub struct Classic {
     pub opacity_map: Option<Map>,
     /// The shape of highlights.
     pub highlight: Highlight,
+    /// Point and spot lights fade by 1 / (x + y·d + z·d²).
+    pub attenuation: Vec3,
+    /// How much of the sky or probe it mirrors at a grazing angle.
+    pub reflection: f32,
+    /// How much of the sky or probe shows through it, bent by the material's `ior`.
+    pub refraction: f32,
+    /// How fast the mirror fades toward a head-on view; 0 keeps it everywhere.
+    pub fresnel_power: f32,
 }
 
 impl Default for Classic {
@@ -160,8 +172,31 @@ impl Default for Classic {
             gloss_map: None,
             opacity_map: None,
             highlight: Highlight::Blinn,
+            attenuation: Vec3::Z,
+            reflection: 0.0,
+            refraction: 0.0,
+            fresnel_power: 2.0,
         }
     }
+}
+
+/// A material's use of a surface shader.
+#[derive(Clone, Debug)]
+pub struct Custom {
+    /// The code.
+    pub shader: Arc<SurfaceShader>,
+    /// The values of its parameters.
+    pub parameters: [Vec4; 8],
+    /// Its textures.
+    pub maps: [Option<Map>; 2],
+}
+
+/// A project's surface shader, compiled into each of the fragment shaders that call it.
+#[derive(Debug)]
+pub struct SurfaceShader {
+    pub(crate) gbuffer: Shader,
+    pub(crate) forward: Shader,
+    pub(crate) cutout: Shader,
 }
 
 /// The angle that a classic highlight falls off with.

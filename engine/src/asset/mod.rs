@@ -31,7 +31,7 @@ pub use error::{Cause, Error, Result};
 pub use export::{Export, Exported, export};
 pub use id::Id;
 pub use import::Import;
-pub use material::{Alpha, Classic, Filter, Highlight, Map, Material, Sampler, Wrap};
+pub use material::{Alpha, Classic, Custom, Filter, Highlight, Map, Material, Sampler, SurfaceShader, Wrap};
 pub use mesh::{Attributes, Influences, Lod, Mesh, MorphDelta, MorphTarget, Surface, Topology};
 pub use model::{Lens, Light, LightKind, Model, Node, Pose, Scene, Shape, Skin};
 pub use store::{Assets, Load, Options, Progress};

@@ -88,8 +88,6 @@ pub enum Compare {
     Always,
     /// Fragments at or before the stored depth pass.
     GreaterOrEqual,
-    /// Fragments at or behind the stored depth pass.
-    LessOrEqual,
     /// Fragments behind the stored depth pass.
     Less,
 }

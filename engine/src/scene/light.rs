@@ -18,11 +18,14 @@ pub struct DirectionalLight {
     /// How wide the edges of its shadows are; 1 is the usual filter.
     #[describe(min = 0, max = 8)]
     pub softness: f32,
+    /// How far from the camera its shadows reach. The nearer, the sharper they are.
+    #[describe(min = 0.1, unit = "m")]
+    pub shadow_distance: f32,
 }
 
 impl Default for DirectionalLight {
     fn default() -> Self {
-        Self { color: Vec3::ONE, intensity: 3.0, shadows: true, softness: 1.0 }
+        Self { color: Vec3::ONE, intensity: 3.0, shadows: true, softness: 1.0, shadow_distance: 100.0 }
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod camera;
 mod debug_lines;
+mod decal;
+mod effects;
 mod hierarchy;
 mod identity;
 mod level;
@@ -11,11 +13,18 @@ mod problem;
 mod project;
 mod registry;
 mod script;
+mod sky;
 mod tags;
 mod transform;
 
 pub use camera::{Camera, Projection};
 pub use debug_lines::{DebugLine, DebugLines};
+pub use decal::Decal;
+pub(crate) use decal::DecalMaps;
+pub use effects::{
+    AmbientOcclusion, Antialiasing, Bloom, DebugView, DepthOfField, Exposure, Grain, Picture, ScreenReflections,
+    ToneMapping, Vignette,
+};
 pub use hierarchy::{Propagation, reparent_in_place, set_world_matrix, world_matrix};
 pub use identity::{LevelId, Name};
 pub use level::{Level, Place, Record};
@@ -29,5 +38,7 @@ pub use problem::Problem;
 pub use project::{Project, ScriptLimits};
 pub use registry::{ComponentType, Registry};
 pub use script::Script;
+pub(crate) use sky::SkyImages;
+pub use sky::{Fog, ReflectionProbe, Sky, SkySource};
 pub use tags::Tags;
 pub use transform::{GlobalTransform, Transform};

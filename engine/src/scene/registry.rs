@@ -28,6 +28,18 @@ impl Registry {
         registry.register::<DirectionalLight>();
         registry.register::<PointLight>();
         registry.register::<SpotLight>();
+        registry.register::<super::Decal>();
+        registry.register::<super::ReflectionProbe>();
+        registry.register::<super::Sky>();
+        registry.register::<super::Fog>();
+        registry.register::<super::Exposure>();
+        registry.register::<super::Bloom>();
+        registry.register::<super::AmbientOcclusion>();
+        registry.register::<super::ScreenReflections>();
+        registry.register::<super::DepthOfField>();
+        registry.register::<super::Grain>();
+        registry.register::<super::Vignette>();
+        registry.register::<super::Picture>();
         registry.register::<Script>();
         registry.register::<super::Tags>();
         registry

@@ -118,7 +118,6 @@ pub(super) fn compare(compare: Compare) -> vk::CompareOp {
     match compare {
         Compare::Always => vk::CompareOp::ALWAYS,
         Compare::GreaterOrEqual => vk::CompareOp::GREATER_OR_EQUAL,
-        Compare::LessOrEqual => vk::CompareOp::LESS_OR_EQUAL,
         Compare::Less => vk::CompareOp::LESS,
     }
 }

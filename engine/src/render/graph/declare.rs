@@ -68,6 +68,14 @@ impl<'g, 'a> PassBuilder<'g, 'a> {
         self.uses(image, Access::Read)
     }
 
+    /// Binds an image if there is one, and `otherwise` if not.
+    pub fn read_or(self, image: Option<Image>, sampler: Sampler, otherwise: Binding) -> Self {
+        match image {
+            Some(image) => self.read_with(image, sampler),
+            None => self.bind(otherwise),
+        }
+    }
+
     /// Binds a buffer at the next binding of set 1.
     pub fn buffer(self, slice: Slice) -> Self {
         self.bind(Binding::Buffer(slice))
@@ -117,8 +125,20 @@ impl<'g, 'a> PassBuilder<'g, 'a> {
             }
             let (part, presents) = ((index, parts), presents.filter(|_| index + 1 == parts));
             let kept = graph.keep(&uses);
-            graph.passes.push(Pass { name, globals, inputs, uses: kept, part, presents, record, barriers: &[], outcome: Ok(()) });
-            for (_, _, load) in uses.iter_mut().filter_map(|used| used.target.as_mut()).filter(|it| it.2 != Load::ReadOnly) {
+            graph.passes.push(Pass {
+                name,
+                globals,
+                inputs,
+                uses: kept,
+                part,
+                presents,
+                record,
+                barriers: &[],
+                outcome: Ok(()),
+            });
+            for (_, _, load) in
+                uses.iter_mut().filter_map(|used| used.target.as_mut()).filter(|it| it.2 != Load::ReadOnly)
+            {
                 *load = Load::Keep;
             }
         }

@@ -6,8 +6,8 @@
 //!
 //! Descriptor set 0 holds [`Graph::globals`], and set 1 what the pass reads, in the order declared.
 
-mod fullscreen;
 mod declare;
+mod fullscreen;
 mod record;
 mod resolve;
 #[cfg(test)]
@@ -57,7 +57,13 @@ pub(crate) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(bump: &'a Bump, arena: &'a mut Arena) -> Self {
-        Self { bump, passes: BumpVec::with_capacity_in(64, bump), nodes: BumpVec::with_capacity_in(64, bump), arena, globals: &[] }
+        Self {
+            bump,
+            passes: BumpVec::with_capacity_in(64, bump),
+            nodes: BumpVec::with_capacity_in(64, bump),
+            arena,
+            globals: &[],
+        }
     }
 
     /// Keeps values for as long as the graph, so that passes can refer to them.
@@ -65,9 +71,24 @@ impl<'a> Graph<'a> {
         self.bump.alloc_slice_copy(values)
     }
 
+    /// Like [`Graph::keep`], from an iterator.
+    pub fn collect<T: Copy>(&self, values: impl ExactSizeIterator<Item = T>) -> &'a [T] {
+        self.bump.alloc_slice_fill_iter(values)
+    }
+
     fn add(&mut self, name: &'static str, desc: ImageDesc) -> (Image, &mut Node<'a>) {
         let (index, access) = (self.nodes.len(), Access::None);
-        self.nodes.push(Node { name, desc, handle: None, owner: None, access, drawn: !0, blank: true, last_use: 0, pooled: None });
+        self.nodes.push(Node {
+            name,
+            desc,
+            handle: None,
+            owner: None,
+            access,
+            drawn: !0,
+            blank: true,
+            last_use: 0,
+            pooled: None,
+        });
         (Image(index), &mut self.nodes[index])
     }
 
@@ -82,7 +103,8 @@ impl<'a> Graph<'a> {
             return Image(index);
         }
         let (image, node) = self.add("imported", owner.desc);
-        (node.handle, node.owner, node.access, node.blank) = (Some(owner.handle), Some(owner), owner.access.load(), false);
+        (node.handle, node.owner, node.access, node.blank) =
+            (Some(owner.handle), Some(owner), owner.access.load(), false);
         image
     }
 
@@ -93,7 +115,7 @@ impl<'a> Graph<'a> {
         image
     }
 
-    /// Keeps a transient image whole until the next frame begins, for a screenshot to read.
+    /// Keeps a transient image whole to the end of the frame, for [`Graph::hold`].
     pub fn retain(&mut self, image: Image) {
         self.nodes[image.0].last_use = usize::MAX;
     }

@@ -55,7 +55,10 @@ impl Recording<'_> {
         let (mut colors, mut depth, mut size) = (SmallVec::<[Target; 4]>::new(), None, None);
         for used in pass.uses {
             let Some((mip, layer, load)) = used.target else { continue };
-            let (desc, target) = (self.nodes[used.image.0].desc, Target { view: View { image: self.image(used.image), mip, layer }, load });
+            let (desc, target) = (
+                self.nodes[used.image.0].desc,
+                Target { view: View { image: self.image(used.image), mip, layer }, load },
+            );
             size = Some(desc.mip_size(mip));
             if desc.format == Format::Depth32F {
                 (depth, self.formats.depth) = (Some(target), true);
@@ -104,7 +107,8 @@ impl Graph<'_> {
             |(list, pass)| {
                 let mut outcome = Ok(());
                 let recorded = device.record(*list, pass.name.text, &mut |encoder| {
-                    outcome = Recording { encoder, nodes, pipelines, formats: Formats::default(), part: pass.part }.run(pass);
+                    outcome =
+                        Recording { encoder, nodes, pipelines, formats: Formats::default(), part: pass.part }.run(pass);
                 });
                 pass.outcome = outcome.and(recorded);
             },

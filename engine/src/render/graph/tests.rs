@@ -28,8 +28,12 @@ fn a_read_waits_for_the_write_and_a_second_read_does_not() {
         graph.pass(pass!("read")).read(image).record(|_| Ok(()));
         graph.pass(pass!("read")).read(image).record(|_| Ok(()));
     });
-    let steps: Vec<Vec<_>> = passes.iter().map(|it| it.iter().map(|it| (it.from, it.to, it.discard)).collect()).collect();
-    assert_eq!(steps, [vec![(Access::None, Access::ColorTarget, true)], vec![(Access::ColorTarget, Access::Read, false)], vec![]]);
+    let steps: Vec<Vec<_>> =
+        passes.iter().map(|it| it.iter().map(|it| (it.from, it.to, it.discard)).collect()).collect();
+    assert_eq!(
+        steps,
+        [vec![(Access::None, Access::ColorTarget, true)], vec![(Access::ColorTarget, Access::Read, false)], vec![]]
+    );
 }
 
 #[test]
@@ -58,7 +62,8 @@ fn a_retained_image_is_not_shared() {
 #[test]
 fn different_layers_need_no_barrier_but_parts_of_one_pass_do() {
     let passes = resolved(|graph| {
-        let maps = graph.image("maps", ImageDesc { shape: Shape::Array(2), ..ImageDesc::target([8, 8], Format::Depth32F) });
+        let maps =
+            graph.image("maps", ImageDesc { shape: Shape::Array(2), ..ImageDesc::target([8, 8], Format::Depth32F) });
         graph.pass(pass!("near")).target_at(maps, 0, 0, Load::Clear([0.0; 4])).record(|_| Ok(()));
         graph.pass(pass!("far")).target_at(maps, 0, 1, Load::Clear([0.0; 4])).split(2).record(|_| Ok(()));
     });

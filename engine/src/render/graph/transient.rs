@@ -1,5 +1,7 @@
 //! The pool of images that transient images are drawn from.
 
+use std::sync::Arc;
+
 use crate::gpu::{ImageDesc, Result};
 use crate::render::memory::{Gpu, OwnedImage};
 
@@ -7,7 +9,8 @@ use crate::render::memory::{Gpu, OwnedImage};
 const PATIENCE: u32 = 3;
 
 struct Entry {
-    image: OwnedImage,
+    /// Whoever else holds it keeps it out of use.
+    image: Arc<OwnedImage>,
     /// The first pass of this frame that may take it.
     free_from: usize,
     idle_frames: u32,
@@ -23,10 +26,11 @@ impl Transients {
         Self { entries: Vec::new(), device: device.clone() }
     }
 
-    /// Frees every image for a new frame, including those that the last one retained.
+    /// Frees the images for a new frame.
     pub fn begin_frame(&mut self) {
         self.entries.retain_mut(|entry| {
-            (entry.free_from, entry.idle_frames) = (0, entry.idle_frames + 1);
+            (entry.free_from, entry.idle_frames) =
+                if Arc::strong_count(&entry.image) > 1 { (usize::MAX, 0) } else { (0, entry.idle_frames + 1) };
             entry.idle_frames <= PATIENCE
         });
     }
@@ -35,14 +39,18 @@ impl Transients {
     pub(super) fn take(&mut self, name: &str, desc: ImageDesc, first: usize, last: usize) -> Result<usize> {
         let free = self.entries.iter().position(|entry| entry.image.desc == desc && entry.free_from <= first);
         if free.is_none() {
-            self.entries.push(Entry { image: OwnedImage::new(&self.device, name, desc)?, free_from: 0, idle_frames: 0 });
+            self.entries.push(Entry {
+                image: OwnedImage::new(&self.device, name, desc)?.into(),
+                free_from: 0,
+                idle_frames: 0,
+            });
         }
         let index = free.unwrap_or(self.entries.len() - 1);
         (self.entries[index].free_from, self.entries[index].idle_frames) = (last.saturating_add(1), 0);
         Ok(index)
     }
 
-    pub fn get(&self, index: usize) -> &OwnedImage {
+    pub(super) fn get(&self, index: usize) -> &Arc<OwnedImage> {
         &self.entries[index].image
     }
 }

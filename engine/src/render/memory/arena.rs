@@ -33,7 +33,7 @@ impl Arena {
         Self { slots: Default::default(), current: 0, written: 0, alignment, device: device.clone() }
     }
 
-    /// Moves on to the next buffer. Call it at most once a frame, after the device has begun that frame.
+    /// Moves on to the next buffer. Call it at most once a frame, and write only once the device has begun that frame.
     pub fn begin_frame(&mut self) {
         self.current = (self.current + 1) % FRAMES_IN_FLIGHT;
         self.written = 0;

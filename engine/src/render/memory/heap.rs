@@ -28,7 +28,7 @@ impl<T: Pod> Heap<T> {
         Ok(Self { name, buffer, limit, needed: 0, outgrown: None, copies: Vec::new(), element: PhantomData })
     }
 
-    pub fn begin_frame(&mut self) {
+    pub fn end_frame(&mut self) {
         self.outgrown = None;
         self.copies.clear();
     }
@@ -42,7 +42,8 @@ impl<T: Pod> Heap<T> {
     pub fn write(&mut self, arena: &mut Arena, first: u32, data: &[T]) -> Result<()> {
         if !data.is_empty() {
             self.reserve(first + data.len() as u32);
-            self.copies.push(BufferCopy { source: arena.push(data)?, offset: u64::from(first) * size_of::<T>() as u64 });
+            self.copies
+                .push(BufferCopy { source: arena.push(data)?, offset: u64::from(first) * size_of::<T>() as u64 });
         }
         Ok(())
     }
@@ -86,7 +87,9 @@ impl Pending<'_> {
 
     /// Moves the old contents into a buffer that has grown. Gives whether there were any.
     pub fn carry_over(&self, encoder: &mut dyn Encoder) -> bool {
-        self.outgrown.inspect(|&source| encoder.copy_buffer(self.target.buffer, &[BufferCopy { source, offset: 0 }])).is_some()
+        self.outgrown
+            .inspect(|&source| encoder.copy_buffer(self.target.buffer, &[BufferCopy { source, offset: 0 }]))
+            .is_some()
     }
 
     pub fn write(&self, encoder: &mut dyn Encoder) {

@@ -36,7 +36,12 @@ pub(crate) struct OwnedImage {
 
 impl OwnedImage {
     pub fn new(device: &Gpu, name: &str, desc: ImageDesc) -> gpu::Result<Self> {
-        Ok(Self { handle: device.create_image(name, &desc)?, desc, access: Access::None.into(), device: device.clone() })
+        Ok(Self {
+            handle: device.create_image(name, &desc)?,
+            desc,
+            access: Access::None.into(),
+            device: device.clone(),
+        })
     }
 
     /// Makes `image` match `desc`. Gives `true` if it was made anew, and so has lost its contents.

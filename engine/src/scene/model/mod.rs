@@ -28,6 +28,8 @@ pub struct Model {
     pub path: String,
     /// Whether its surfaces cast shadows.
     pub cast_shadows: bool,
+    /// Decals mark it only if their `layers` share a bit with this; 0 keeps all of them off.
+    pub decal_layers: u8,
     /// The name of one of the file's scenes; empty for its default one.
     pub scene: String,
     /// The name of one of the file's material variants; empty for its default materials.
@@ -39,7 +41,14 @@ pub struct Model {
 impl Model {
     /// The default scene of the file at `path`.
     pub fn new(path: impl Into<String>) -> Self {
-        Self { path: path.into(), cast_shadows: true, scene: String::new(), variant: String::new(), use_camera: false }
+        Self {
+            path: path.into(),
+            cast_shadows: true,
+            decal_layers: 1,
+            scene: String::new(),
+            variant: String::new(),
+            use_camera: false,
+        }
     }
 }
 
@@ -112,6 +121,8 @@ pub struct Surfaces {
     pub parts: Arc<[Surface]>,
     /// Whether they cast shadows.
     pub cast_shadows: bool,
+    /// The layers of decals that mark them.
+    pub decal_layers: u8,
 }
 
 /// How far an entity's [`Surfaces`] are blended towards each of their morph targets.

@@ -35,6 +35,7 @@ pub(super) fn spawn(world: &mut World, owner: Entity, mut instance: ModelInstanc
     let surfaces = |shape: u32| Surfaces {
         parts: parts(&model.shapes[shape as usize], variant),
         cast_shadows: settings.cast_shadows,
+        decal_layers: settings.decal_layers,
     };
 
     if let Some(shape) = plain_shape(model).filter(|_| !scene.trees.is_empty()) {

@@ -1,0 +1,99 @@
+//! Thirty-two boxes, laid out to be tested four at a time.
+
+use glam::{Vec3, Vec3A, Vec4};
+
+use crate::asset::Bounds;
+use crate::render::lens::Frustum;
+
+pub(crate) const WIDTH: usize = 32;
+/// A half size that no plane lets through, and that vanishes in a union.
+const NOTHING: f32 = -1e30;
+
+/// The set bits of a mask, lowest first.
+#[inline]
+pub(crate) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        bit
+    })
+}
+
+#[derive(Clone)]
+pub(crate) struct Boxes {
+    /// By axis, then box.
+    center: [[f32; WIDTH]; 3],
+    half: [[f32; WIDTH]; 3],
+}
+
+impl Default for Boxes {
+    fn default() -> Self {
+        Self { center: [[0.0; WIDTH]; 3], half: [[NOTHING; WIDTH]; 3] }
+    }
+}
+
+#[inline]
+fn four(axes: &[[f32; WIDTH]; 3], first: usize) -> [Vec4; 3] {
+    [0, 1, 2].map(|axis| Vec4::from_slice(&axes[axis][first..first + 4]))
+}
+
+impl Boxes {
+    /// A box that is empty or not finite is never seen.
+    #[inline]
+    pub fn set(&mut self, index: usize, center: Vec3A, half: Vec3A) {
+        let real = (center.abs() + half).cmplt(Vec3A::splat(1e18)).all() && half.cmpge(Vec3A::ZERO).all();
+        let (center, half) = if real { (center, half) } else { (Vec3A::ZERO, Vec3A::splat(NOTHING)) };
+        for axis in 0..3 {
+            (self.center[axis][index], self.half[axis][index]) = (center[axis], half[axis]);
+        }
+    }
+
+    pub fn set_bounds(&mut self, index: usize, bounds: Bounds) {
+        self.set(index, bounds.center().into(), bounds.half_size().into());
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> (Vec3, Vec3) {
+        (
+            Vec3::from(self.center.each_ref().map(|axis| axis[index])),
+            Vec3::from(self.half.each_ref().map(|axis| axis[index])),
+        )
+    }
+
+    /// The box around those in `mask`.
+    pub fn union(&self, mask: u32) -> Bounds {
+        if mask != !0 {
+            let each = bits(mask).map(|index| self.get(index));
+            return each.fold(Bounds::EMPTY, |all, (center, half)| {
+                all.union(Bounds { min: center - half, max: center + half })
+            });
+        }
+        let (mut least, mut most) = ([Vec4::INFINITY; 3], [Vec4::NEG_INFINITY; 3]);
+        for first in (0..WIDTH).step_by(4) {
+            let (center, half) = (four(&self.center, first), four(&self.half, first));
+            for axis in 0..3 {
+                least[axis] = least[axis].min(center[axis] - half[axis]);
+                most[axis] = most[axis].max(center[axis] + half[axis]);
+            }
+        }
+        Bounds { min: least.map(Vec4::min_element).into(), max: most.map(Vec4::max_element).into() }
+    }
+
+    /// A mask of the boxes that touch the frustum, and one of those that are wholly inside it.
+    #[inline]
+    pub fn test(&self, frustum: &Frustum) -> (u32, u32) {
+        let (mut touching, mut inside) = (0, 0);
+        for first in (0..WIDTH).step_by(4) {
+            let ([x, y, z], [half_x, half_y, half_z]) = (four(&self.center, first), four(&self.half, first));
+            let (mut furthest, mut nearest) = (Vec4::INFINITY, Vec4::INFINITY);
+            for plane in &frustum.planes {
+                let (distance, slope) = (x * plane.x + y * plane.y + z * plane.z + plane.w, plane.abs());
+                let reach = half_x * slope.x + half_y * slope.y + half_z * slope.z;
+                (furthest, nearest) = (furthest.min(distance + reach), nearest.min(distance - reach));
+            }
+            touching |= furthest.cmpge(Vec4::ZERO).bitmask() << first;
+            inside |= nearest.cmpge(Vec4::ZERO).bitmask() << first;
+        }
+        (touching, touching & inside)
+    }
+}

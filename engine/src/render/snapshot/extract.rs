@@ -1,0 +1,152 @@
+//! Reads a world into a snapshot.
+
+use super::motion::Motion;
+use super::{Added, Light, PlacedDecal, PlacedProbe, Pose, Rows, Snapshot, View, Viewpoint};
+use crate::ecs::{Component, Cursor, Entity, Since, World};
+use crate::render::settings::Effects;
+use crate::scene::{
+    Camera, DebugLines, Decal, DecalMaps, Deformation, DirectionalLight, GlobalTransform, PointLight, ReflectionProbe,
+    Sky, SkyImages, SpotLight, Surfaces,
+};
+
+/// Follows a world's changes for one renderer. Handing it another world starts afresh.
+#[derive(Default)]
+pub struct Extractor {
+    cursor: Cursor,
+    motion: Motion,
+}
+
+/// Whether any entity gained, changed or lost a `T`.
+fn touched<T: Component>(world: &World, since: Since) -> bool {
+    since.is_first()
+        || world.removed::<T>(since).next().is_some()
+        || world.query::<&T>().changed::<T>(since).next().is_some()
+}
+
+/// The `T` of the entity with the lowest index, which in a level is the first.
+fn first<T: Component + Copy>(world: &World) -> Option<T> {
+    world.query::<(Entity, &T)>().min_by_key(|(entity, _)| entity.index()).map(|(_, it)| *it)
+}
+
+impl Extractor {
+    /// Overwrites `snapshot` with what has changed since the last call.
+    pub fn extract(&mut self, world: &World, snapshot: &mut Snapshot, view: &View) {
+        let since = self.cursor.advance(world);
+        self.motion.update(world, since, view.steps, view.blend);
+        snapshot.clear_changes();
+        (snapshot.view, snapshot.restart) = (*view, since.is_first());
+        snapshot.camera = view.camera.or_else(|| self.camera(world));
+        self.surfaces(world, since, snapshot);
+        self.lights(world, &mut snapshot.lights);
+        self.decals(world, since, snapshot);
+
+        snapshot.lines.clear();
+        world.query::<&DebugLines>().for_each(|lines| snapshot.lines.extend_from_slice(&lines.0));
+        snapshot.probes.clear();
+        let probes = world.query::<(Entity, &GlobalTransform, &ReflectionProbe)>();
+        snapshot.probes.extend(probes.map(|(entity, place, &probe)| PlacedProbe {
+            entity,
+            transform: self.motion.shown(entity, place),
+            probe,
+        }));
+        if touched::<Sky>(world, since) || touched::<SkyImages>(world, since) {
+            let sky = world.query::<(Entity, &Sky, Option<&SkyImages>)>().min_by_key(|(entity, ..)| entity.index());
+            snapshot.sky = Some(sky.map(|(_, sky, images)| (sky.clone(), images.cloned().unwrap_or_default())));
+        }
+        snapshot.effects = Effects {
+            exposure: first(world),
+            fog: first(world),
+            bloom: first(world),
+            depth_of_field: first(world),
+            grain: first(world),
+            vignette: first(world),
+            occlusion: first(world),
+            reflections: first(world),
+            picture: first(world),
+        };
+    }
+
+    fn camera(&self, world: &World) -> Option<Viewpoint> {
+        let cameras = world.query::<(Entity, &GlobalTransform, &Camera)>().filter(|(.., camera)| camera.active);
+        let (entity, place, &camera) = cameras.min_by_key(|(entity, ..)| entity.index())?;
+        Some(Viewpoint { transform: self.motion.shown(entity, place), camera })
+    }
+
+    fn surfaces(&self, world: &World, since: Since, snapshot: &mut Snapshot) {
+        snapshot.removed.extend(world.removed::<Surfaces>(since).map(|entity| entity.index()));
+        let surfaces = world.query::<(Entity, &GlobalTransform, &Surfaces, Option<&Deformation>)>();
+        snapshot.added.extend(surfaces.changed::<Surfaces>(since).map(|(entity, place, surfaces, pose)| Added {
+            entity: entity.index(),
+            transform: self.motion.shown(entity, place).into(),
+            surfaces: surfaces.clone(),
+            deforms: pose.is_some(),
+        }));
+
+        let mut moved = |entity: Entity, rows: Rows| {
+            snapshot.moved.push(entity.index());
+            snapshot.moved_to.push(rows);
+        };
+        if self.motion.is_active() {
+            for &entity in self.motion.moving().iter().filter(|&&entity| world.has::<Surfaces>(entity)) {
+                world.get(entity).into_iter().for_each(|place| moved(entity, self.motion.shown(entity, place).into()));
+            }
+        } else if !since.is_first() {
+            let places = world.query::<(Entity, &GlobalTransform)>().with::<Surfaces>();
+            places.changed::<GlobalTransform>(since).for_each(|(entity, place)| moved(entity, place.0.into()));
+        }
+
+        for (entity, pose) in world
+            .query::<(Entity, &Deformation)>()
+            .with::<Surfaces>()
+            .changed::<Deformation>(since)
+            .or_changed::<Surfaces>()
+        {
+            let (first_joint, first_weight) = (snapshot.joints.len() as u32, snapshot.weights.len() as u32);
+            snapshot.joints.extend(pose.joints.iter().map(|&joint| Rows::from(joint)));
+            snapshot.weights.extend_from_slice(&pose.weights);
+            let (joints, weights) =
+                (first_joint..snapshot.joints.len() as u32, first_weight..snapshot.weights.len() as u32);
+            snapshot.poses.push(Pose { entity: entity.index(), joints, weights, bounds: pose.bounds });
+        }
+    }
+
+    fn lights(&self, world: &World, lights: &mut Vec<Light>) {
+        lights.clear();
+        self.add_lights::<DirectionalLight>(world, lights, Light::sun);
+        // The sun that has cascades and lights the sky comes first.
+        lights.sort_unstable_by_key(|sun| (!sun.shadows, sun.entity.index()));
+        self.add_lights::<PointLight>(world, lights, Light::point);
+        self.add_lights::<SpotLight>(world, lights, Light::spot);
+    }
+
+    fn add_lights<T: Component>(
+        &self,
+        world: &World,
+        lights: &mut Vec<Light>,
+        convert: impl Fn(Entity, glam::Affine3A, &T) -> Light,
+    ) {
+        let all = world.query::<(Entity, &GlobalTransform, &T)>();
+        lights.extend(
+            all.map(|(entity, place, light)| convert(entity, self.motion.shown(entity, place), light))
+                .filter(Light::shines),
+        );
+    }
+
+    fn decals(&self, world: &World, since: Since, snapshot: &mut Snapshot) {
+        let moved = match self.motion.is_active() {
+            true => self.motion.moving().iter().any(|&entity| world.has::<Decal>(entity)),
+            false => world.query::<&Decal>().changed::<GlobalTransform>(since).next().is_some(),
+        };
+        if moved || touched::<Decal>(world, since) || touched::<DecalMaps>(world, since) {
+            let decals =
+                world.query::<(Entity, &GlobalTransform, &Decal, &DecalMaps)>().map(|(entity, place, decal, maps)| {
+                    PlacedDecal {
+                        transform: self.motion.shown(entity, place).into(),
+                        decal: Decal { texture: String::new(), normal_map: String::new(), ..*decal },
+                        maps: maps.clone(),
+                    }
+                });
+            snapshot.decals = Some(decals.collect());
+        }
+    }
+}

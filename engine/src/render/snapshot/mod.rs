@@ -1,0 +1,142 @@
+//! What the simulation hands to the renderer.
+
+mod extract;
+mod light;
+mod motion;
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+pub use extract::Extractor;
+use glam::{Affine3A, Mat4, Vec3, Vec4};
+pub(super) use light::{Light, LightKind};
+
+use super::settings::Effects;
+use crate::asset::Bounds;
+use crate::ecs::Entity;
+use crate::scene::{Camera, DebugLine, Decal, DecalMaps, ReflectionProbe, Sky, SkyImages, Surfaces};
+
+/// A camera and where it stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Viewpoint {
+    /// From the camera's space to the world's.
+    pub transform: Affine3A,
+    /// Its projection.
+    pub camera: Camera,
+}
+
+/// How and when to look at a world.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    /// The size of the picture. With no area, the scene is not drawn and the last picture stays.
+    pub size: [u32; 2],
+    /// A camera to use in place of the world's own.
+    pub camera: Option<Viewpoint>,
+    /// How many fixed steps have run since the last extraction.
+    pub steps: u32,
+    /// The moment to show: 0 is the step before the newest, and 1 the newest.
+    pub blend: f32,
+    /// That moment in seconds.
+    pub time: f64,
+    /// Draws resting reflection probes again when the level changes, as it does while it loads or is edited.
+    pub refresh_probes: bool,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self { size: [0; 2], camera: None, steps: 0, blend: 1.0, time: 0.0, refresh_probes: false }
+    }
+}
+
+/// An affine matrix as shaders read it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Rows(pub [Vec4; 3]);
+
+impl From<Affine3A> for Rows {
+    #[inline]
+    fn from(matrix: Affine3A) -> Self {
+        let rows = Mat4::from(matrix).transpose();
+        Self([rows.x_axis, rows.y_axis, rows.z_axis])
+    }
+}
+
+impl Rows {
+    #[inline]
+    pub fn matrix(&self) -> Affine3A {
+        Affine3A::from_mat4(Mat4::from_cols(self.0[0], self.0[1], self.0[2], Vec4::W).transpose())
+    }
+
+    /// The same matrix into a space whose origin is `eye`.
+    pub fn relative_to(self, eye: Vec3) -> Self {
+        Self([0, 1, 2].map(|axis| self.0[axis] - Vec4::W * eye[axis]))
+    }
+}
+
+/// An entity that has gained or changed its surfaces.
+pub(super) struct Added {
+    pub entity: u32,
+    pub transform: Rows,
+    pub surfaces: Surfaces,
+    pub deforms: bool,
+}
+
+/// A new pose of a skinned or morphed entity. The ranges are in the snapshot's joints and weights.
+pub(super) struct Pose {
+    pub entity: u32,
+    pub joints: Range<u32>,
+    pub weights: Range<u32>,
+    pub bounds: Bounds,
+}
+
+pub(super) struct PlacedDecal {
+    pub transform: Rows,
+    pub decal: Decal,
+    pub maps: DecalMaps,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct PlacedProbe {
+    pub entity: Entity,
+    pub transform: Affine3A,
+    pub probe: ReflectionProbe,
+}
+
+/// What changed in a world since the snapshot before. Each one that is extracted must be rendered, in order.
+#[derive(Default)]
+pub struct Snapshot {
+    pub(super) view: View,
+    /// The camera, or `None` if there is none to see through.
+    pub(super) camera: Option<Viewpoint>,
+    /// Whether this is another world, of which nothing is known yet.
+    pub(super) restart: bool,
+    /// Entities are named by their index.
+    pub(super) removed: Vec<u32>,
+    pub(super) added: Vec<Added>,
+    pub(super) moved: Vec<u32>,
+    pub(super) moved_to: Vec<Rows>,
+    pub(super) poses: Vec<Pose>,
+    pub(super) joints: Vec<Rows>,
+    pub(super) weights: Vec<f32>,
+    /// The rest is whole in every snapshot, except where it is optional.
+    pub(super) lights: Vec<Light>,
+    pub(super) probes: Vec<PlacedProbe>,
+    pub(super) lines: Vec<DebugLine>,
+    pub(super) effects: Effects,
+    pub(super) decals: Option<Vec<PlacedDecal>>,
+    pub(super) sky: Option<Option<(Sky, SkyImages)>>,
+}
+
+impl Snapshot {
+    /// Forgets the changes, and keeps what is whole.
+    pub(super) fn clear_changes(&mut self) {
+        (self.restart, self.decals, self.sky) = (false, None, None);
+        self.removed.clear();
+        self.added.clear();
+        self.moved.clear();
+        self.moved_to.clear();
+        self.poses.clear();
+        self.joints.clear();
+        self.weights.clear();
+    }
+}
