@@ -27,6 +27,7 @@
 //! ```
 
 mod frame;
+mod presenter;
 mod schedule;
 mod step;
 mod system;
@@ -34,5 +35,6 @@ mod system;
 mod tests;
 
 pub use frame::App;
+pub use presenter::{Error, Presenter};
 pub use step::{Pace, Pacer, STEPS_PER_SECOND, Step};
 pub use system::{Stage, System};

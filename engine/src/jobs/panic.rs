@@ -21,7 +21,7 @@ impl Panic {
         resume_unwind(Box::new(self))
     }
 
-    pub(super) fn catch(job: Name, work: impl FnOnce()) -> Result<(), Self> {
+    pub(super) fn catch<R>(job: Name, work: impl FnOnce() -> R) -> Result<R, Self> {
         catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast::<Self>() {
             Ok(inner) => *inner,
             Err(payload) => {

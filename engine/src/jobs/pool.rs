@@ -6,6 +6,7 @@ use std::num::NonZero;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Graph, JobId, Panic};
+use crate::profile::{Job, Kind, Name};
 
 /// Scripts and importers recurse, and a waiting worker stacks other jobs on top of its own.
 const STACK_BYTES: usize = 8 << 20;
@@ -45,6 +46,12 @@ impl Pool {
     /// If a job panics, those that depend on it are skipped, the others finish, and the graph can be run again.
     pub fn run(&self, graph: &mut Graph, work: impl Fn(JobId) + Sync) -> Result<(), Panic> {
         self.install(|| graph.run(&work))
+    }
+
+    /// Runs a single job.
+    pub(crate) fn run_one<R: Send>(&self, name: Name, work: impl FnOnce() -> R + Send) -> Result<R, Panic> {
+        let job = Job { name, id: Job::reserve_ids(1) };
+        self.install(|| Panic::catch(name, || job.run(Kind::Job, None, work)))
     }
 }
 
