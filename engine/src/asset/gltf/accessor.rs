@@ -13,6 +13,9 @@ const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 
+/// The elements to read, sorted and in range, or else all.
+pub(super) type Selection<'a> = Option<&'a [u32]>;
+
 impl Accessor {
     /// The numbers in each element.
     pub(super) fn width(&self) -> usize {
@@ -47,24 +50,32 @@ impl File<'_> {
 
     /// All numbers of an accessor whose elements have `width` each.
     pub(super) fn floats(&self, index: usize, width: usize) -> Checked<Vec<f32>> {
+        self.some_floats(index, width, None)
+    }
+
+    pub(super) fn vectors<const N: usize>(&self, index: usize) -> Checked<Vec<[f32; N]>> {
+        self.some_vectors(index, None)
+    }
+
+    pub(super) fn some_vectors<const N: usize>(&self, index: usize, only: Selection) -> Checked<Vec<[f32; N]>> {
+        self.some_floats(index, N, only).map(|values| bytemuck::cast_vec(values.into_boxed_slice().into_vec()))
+    }
+
+    pub(super) fn indices(&self, index: usize) -> Checked<Vec<u32>> {
+        self.numbers(self.accessor(index)?, 1, None).map_err(|cause| format!("accessor {index}: {cause}"))
+    }
+
+    fn some_floats(&self, index: usize, width: usize, only: Selection) -> Checked<Vec<f32>> {
         let accessor = self.accessor(index)?;
         let read = || {
-            let mut values = self.numbers::<f32>(accessor, width)?;
+            let mut values = self.numbers::<f32>(accessor, width, only)?;
             accessor.normalize(&mut values);
             finite(&values).map(|()| values)
         };
         read().map_err(|cause| format!("accessor {index}: {cause}"))
     }
 
-    pub(super) fn vectors<const N: usize>(&self, index: usize) -> Checked<Vec<[f32; N]>> {
-        self.floats(index, N).map(|values| bytemuck::cast_vec(values.into_boxed_slice().into_vec()))
-    }
-
-    pub(super) fn indices(&self, index: usize) -> Checked<Vec<u32>> {
-        self.numbers(self.accessor(index)?, 1).map_err(|cause| format!("accessor {index}: {cause}"))
-    }
-
-    fn numbers<T: Number>(&self, accessor: &Accessor, width: usize) -> Checked<Vec<T>> {
+    fn numbers<T: Number>(&self, accessor: &Accessor, width: usize, only: Selection) -> Checked<Vec<T>> {
         let count = accessor.count;
         if accessor.width() != width {
             return Err(format!("its elements have {} numbers where {width} are needed", accessor.width()));
@@ -81,17 +92,20 @@ impl File<'_> {
             .buffer_view
             .map(|view| read(view, accessor.byte_offset, stride(view), accessor.component_type, count, width))
             .transpose()?;
-        self.import.reserve(count, width * size_of::<T>())?;
-        let mut values = dense.map_or_else(|| Ok(vec![T::default(); count * width]), |dense| dense.read())?;
+        let wanted = only.map_or(count, <[u32]>::len);
+        self.import.reserve(wanted, width * size_of::<T>())?;
+        let mut values = dense.map_or_else(|| Ok(vec![T::default(); wanted * width]), |dense| dense.read(only))?;
         if let Some(sparse) = &accessor.sparse {
             let (at, with) = (&sparse.indices, &sparse.values);
             let places = read(at.buffer_view, at.byte_offset, None, at.component_type, sparse.count, 1)?;
             let changes = read(with.buffer_view, with.byte_offset, None, accessor.component_type, sparse.count, width)?;
-            for (place, change) in places.read::<u32>()?.into_iter().zip(changes.read()?.chunks_exact(width)) {
-                let element = values.chunks_exact_mut(width).nth(place as usize);
-                element
-                    .ok_or_else(|| format!("sparse index {place} is past its {count} elements"))?
-                    .copy_from_slice(change);
+            for (place, change) in places.read::<u32>(None)?.into_iter().zip(changes.read(None)?.chunks_exact(width)) {
+                if place as usize >= count {
+                    return Err(format!("sparse index {place} is past its {count} elements"));
+                }
+                if let Ok(at) = only.map_or(Ok(place as usize), |only| only.binary_search(&place)) {
+                    values[at * width..][..width].copy_from_slice(change);
+                }
             }
         }
         Ok(values)
@@ -133,25 +147,26 @@ impl<'a> Array<'a> {
         Ok(Self { bytes, stride, component, count, width })
     }
 
-    fn read<T: Number>(&self) -> Checked<Vec<T>> {
+    fn read<T: Number>(&self, only: Selection) -> Checked<Vec<T>> {
         Ok(match self.component {
-            UNSIGNED_BYTE => self.convert(|[byte]| T::unsigned(byte.into())),
-            UNSIGNED_SHORT => self.convert(|bytes| T::unsigned(u16::from_le_bytes(bytes).into())),
-            UNSIGNED_INT => self.convert(|bytes| T::unsigned(u32::from_le_bytes(bytes))),
+            UNSIGNED_BYTE => self.convert(only, |[byte]| T::unsigned(byte.into())),
+            UNSIGNED_SHORT => self.convert(only, |bytes| T::unsigned(u16::from_le_bytes(bytes).into())),
+            UNSIGNED_INT => self.convert(only, |bytes| T::unsigned(u32::from_le_bytes(bytes))),
             _ if !T::REAL => return Err("indices must be unsigned whole numbers".into()),
-            BYTE => self.convert(|bytes| T::real(i8::from_le_bytes(bytes).into())),
-            SHORT => self.convert(|bytes| T::real(i16::from_le_bytes(bytes).into())),
-            _ => self.convert(|bytes| T::real(f32::from_le_bytes(bytes))),
+            BYTE => self.convert(only, |bytes| T::real(i8::from_le_bytes(bytes).into())),
+            SHORT => self.convert(only, |bytes| T::real(i16::from_le_bytes(bytes).into())),
+            _ => self.convert(only, |bytes| T::real(f32::from_le_bytes(bytes))),
         })
     }
 
-    fn convert<T, const N: usize>(&self, number: impl Fn([u8; N]) -> T) -> Vec<T> {
-        if self.stride == self.width * N {
+    fn convert<T, const N: usize>(&self, only: Selection, number: impl Fn([u8; N]) -> T) -> Vec<T> {
+        if only.is_none() && self.stride == self.width * N {
             return self.bytes.as_chunks().0.iter().copied().map(number).collect();
         }
-        let mut values = Vec::with_capacity(self.count * self.width);
-        for element in self.bytes.chunks(self.stride) {
-            values.extend(element.as_chunks().0[..self.width].iter().copied().map(&number));
+        let count = only.map_or(self.count, <[u32]>::len);
+        let mut values = Vec::with_capacity(count * self.width);
+        for element in (0..count).map(|at| only.map_or(at, |only| only[at] as usize)) {
+            values.extend(self.bytes[element * self.stride..].as_chunks().0[..self.width].iter().copied().map(&number));
         }
         values
     }

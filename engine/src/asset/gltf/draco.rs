@@ -24,14 +24,25 @@ impl<'a> Draco<'a> {
         Ok(Self { mesh, layout })
     }
 
+    pub fn vertices(&self) -> usize {
+        self.mesh.num_points()
+    }
+
     pub fn indices(&self) -> Vec<u32> {
         self.mesh.faces().iter().flatten().map(|point| point.0).collect()
     }
 
     /// An attribute's numbers, if it is among the compressed ones.
-    pub fn floats(&self, name: &str, accessor: &schema::Accessor, width: usize) -> Option<Checked<Vec<f32>>> {
+    pub fn floats(
+        &self,
+        file: &File,
+        name: &str,
+        accessor: &schema::Accessor,
+        width: usize,
+    ) -> Option<Checked<Vec<f32>>> {
         let attribute = self.mesh.attribute_by_unique_id(*self.layout.attributes.get(name)?);
         Some(attribute.ok_or_else(|| "the Draco data lacks it".to_owned()).and_then(|attribute| {
+            file.import.reserve(self.vertices(), width * size_of::<f32>())?;
             let mut values = attribute.read_f32s(self.mesh.num_points(), width);
             if attribute.data_type() != draco_core::DataType::Float32 {
                 accessor.normalize(&mut values);

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::{
     File,
+    accessor::Selection,
     draco::Draco,
     schema::{Primitive, Semantics},
 };
@@ -12,22 +13,27 @@ use crate::asset::{
     mesh::{snorm, unorm},
 };
 
-/// The mesh as the file has it, before it is refined.
+/// The mesh as the file has it, before it is refined. The primitive must have positions.
 pub(super) fn read(file: &File, primitive: &Primitive) -> Checked<Mesh> {
     let draco = primitive.extensions.draco.as_ref().map(|layout| Draco::decode(file, layout)).transpose()?;
-    let mut source = Source { file, semantics: &primitive.attributes, draco: draco.as_ref(), count: None };
+    let (total, mut indices) = match (&draco, primitive.indices) {
+        (Some(draco), _) => (draco.vertices(), Some(draco.indices())),
+        (None, indices) => (
+            file.accessor(primitive.attributes["POSITION"])?.count,
+            indices.map(|accessor| file.indices(accessor)).transpose()?,
+        ),
+    };
+    if let Some(index) = indices.iter().flatten().max().filter(|&&index| index as usize >= total) {
+        return Err(format!("index {index} is out of range; there are {total} vertices"));
+    }
+    // Some exporters give all primitives one huge array of vertices, which must not be copied for each.
+    let used =
+        indices.as_mut().filter(|indices| indices.len() < total && draco.is_none()).map(|indices| compact(indices));
+    let source = Source { file, semantics: &primitive.attributes, draco: draco.as_ref(), total, used: used.as_deref() };
     let positions = source.vectors::<3>("POSITION")?.unwrap_or_default();
     let count = positions.len();
-    source.count = Some(count);
     file.import.reserve(count, size_of::<Attributes>() + primitive.targets.len() * size_of::<MorphDelta>())?;
-    let indices = match (&draco, primitive.indices) {
-        (Some(draco), _) => draco.indices(),
-        (None, Some(accessor)) => file.indices(accessor)?,
-        (None, None) => (0..count as u32).collect(),
-    };
-    if let Some(index) = indices.iter().max().filter(|&&index| index as usize >= count) {
-        return Err(format!("index {index} is out of range; there are {count} vertices"));
-    }
+    let indices = indices.unwrap_or_else(|| (0..count as u32).collect());
     // Draco gives a list even where the original was a strip.
     let (topology, indices) = as_list(primitive.mode.filter(|_| draco.is_none()).unwrap_or(4), indices)?;
     let influences = source.influences()?;
@@ -36,6 +42,15 @@ pub(super) fn read(file: &File, primitive: &Primitive) -> Checked<Mesh> {
     let mut mesh = Mesh { positions, indices, topology, influences, morph_targets, ..Mesh::default() };
     source.attributes(&mut mesh)?;
     Ok(mesh)
+}
+
+/// Returns the vertices that are used, and makes the indices count only those.
+fn compact(indices: &mut [u32]) -> Vec<u32> {
+    let mut used = indices.to_vec();
+    used.sort_unstable();
+    used.dedup();
+    indices.iter_mut().for_each(|index| *index = used.partition_point(|vertex| vertex < index) as u32);
+    used
 }
 
 fn as_list(mode: u32, mut indices: Vec<u32>) -> Checked<(Topology, Vec<u32>)> {
@@ -68,21 +83,19 @@ struct Source<'a> {
     file: &'a File<'a>,
     semantics: &'a Semantics,
     draco: Option<&'a Draco<'a>>,
-    /// The number of vertices, once the positions have told it.
-    count: Option<usize>,
+    /// The number of vertices in the file.
+    total: usize,
+    used: Selection<'a>,
 }
 
 impl Source<'_> {
     fn vectors<const N: usize>(&self, name: &str) -> Checked<Option<Vec<[f32; N]>>> {
         let read = |&index: &usize| {
             let accessor = self.file.accessor(index)?;
-            let vectors = match self.draco.and_then(|draco| draco.floats(name, accessor, N)) {
-                Some(values) => values?.as_chunks().0.to_vec(),
-                None => self.file.vectors(index)?,
-            };
-            match self.count {
-                Some(count) if count != vectors.len() => Err(format!("{} values for {count} vertices", vectors.len())),
-                _ => Ok(vectors),
+            match self.draco.and_then(|draco| draco.floats(self.file, name, accessor, N)) {
+                Some(values) => Ok(values?.as_chunks().0.to_vec()),
+                None if accessor.count == self.total => self.file.some_vectors(index, self.used),
+                None => Err(format!("{} values for {} vertices", accessor.count, self.total)),
             }
         };
         self.semantics.get(name).map(read).transpose().map_err(|cause| format!("{name}: {cause}"))

@@ -1,11 +1,17 @@
 //! MTL files, on the classic material.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::Arc,
+};
 
 use glam::{Affine2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::{decode, locate};
+use super::{
+    decode, locate,
+    parse::{number, statement},
+};
 use crate::asset::{Alpha, Classic, ColorSpace, Format, Import, Map, Material, Result, Texture, Wrap};
 
 /// The materials of all libraries that an OBJ file names.
@@ -70,19 +76,25 @@ impl Library {
         Ok(())
     }
 
-    /// The names, in the form in which the OBJ parser looks them up.
-    pub fn names<T: FromIterator<(String, usize)>>(&self) -> (Vec<tobj::Material>, T) {
-        let names = self.entries.iter().map(|entry| entry.name.clone()).zip(0..).collect();
-        (vec![tobj::Material::default(); self.entries.len()], names)
-    }
-
     pub fn files(self) -> Vec<String> {
         let maps = self.entries.into_iter().flat_map(|entry| entry.maps.into_values());
         maps.filter_map(|map| map.path.ok()).chain(self.files).collect()
     }
 
-    pub fn load(&self, import: &Import) -> Vec<Arc<Material>> {
-        self.entries.par_iter().map(|entry| Arc::new(entry.load(import))).collect()
+    /// The materials by name.
+    pub fn load(&self, import: &Import) -> HashMap<&str, Arc<Material>> {
+        // A dry run finds the images, so that each is decoded once and all in parallel.
+        let mut uses = BTreeSet::new();
+        for entry in &self.entries {
+            entry.convert(import, &mut |path, space| {
+                uses.insert((path, space));
+                None
+            });
+        }
+        let decode = |(path, space)| Some(((path, space), left_out(import.texture(path, space), import)?));
+        let textures: HashMap<_, _> = uses.into_par_iter().filter_map(decode).collect();
+        let mut texture = |path, space| textures.get(&(path, space)).cloned();
+        self.entries.iter().map(|entry| (&*entry.name, Arc::new(entry.convert(import, &mut texture)))).collect()
     }
 }
 
@@ -96,23 +108,26 @@ pub(super) fn plain() -> Material {
     }
 }
 
-fn statement(line: &str) -> Option<(&str, &str)> {
-    line.trim().split_once(char::is_whitespace).map(|(keyword, rest)| (keyword, rest.trim_start()))
-}
-
-fn number(word: &str) -> Option<f32> {
-    word.parse().ok().filter(|number: &f32| number.is_finite())
+fn left_out<T>(result: Result<T, impl std::fmt::Display>, import: &Import) -> Option<T> {
+    result.inspect_err(|error| import.warn(format!("{error}; the map is left out"))).ok()
 }
 
 impl Entry {
-    fn load(&self, import: &Import) -> Material {
+    fn convert<'a>(
+        &'a self,
+        import: &Import,
+        texture: &mut impl FnMut(&'a str, ColorSpace) -> Option<Arc<Texture>>,
+    ) -> Material {
         use ColorSpace::{Linear, Srgb};
         let scalar = |keyword| self.numbers.get(keyword)?.first().copied();
         let color = |keyword| match self.numbers.get(keyword)?[..] {
             [r, g, b, ..] => Some(Vec3::new(r, g, b).max(Vec3::ZERO)),
             _ => scalar(keyword).map(|grey| Vec3::splat(grey.max(0.0))),
         };
-        let map = |keyword, space| self.maps.get(keyword)?.load(space, import);
+        let mut map = |keyword, space| {
+            let line = self.maps.get(keyword)?;
+            Some(line.place(texture(left_out(line.path.as_ref(), import)?, space)?))
+        };
         // Exporters write a black factor beside a map that replaces it.
         let factor = |keyword, map: &Option<Map>, default| match color(keyword) {
             None | Some(Vec3::ZERO) if map.is_some() => Vec3::ONE,
@@ -124,8 +139,8 @@ impl Entry {
         // The colour map's own alpha is applied already.
         let cut_out = same_image("map_d", "map_kd");
         let opacity_map = if cut_out { None } else { map("map_d", Linear).map(alpha_in_red) };
-        let bump = ["norm", "map_bump", "bump"].into_iter().find_map(|keyword| self.maps.get(keyword));
-        let normal_map = bump.and_then(|line| line.load(Linear, import)).filter(|map| {
+        let bump = ["norm", "map_bump", "bump"].into_iter().find(|&keyword| self.maps.contains_key(keyword));
+        let normal_map = bump.and_then(|keyword| map(keyword, Linear)).filter(|map| {
             let is_height = is_grey(&map.texture);
             if is_height {
                 import.warn(format!("material {} has a height map, which is ignored; use a normal map", self.name));
@@ -142,7 +157,7 @@ impl Entry {
             roughness: (2.0 / (gloss + 2.0)).powf(0.25),
             emissive: factor("ke", &emissive_map, Vec3::ZERO),
             emissive_map,
-            normal_scale: bump.map_or(1.0, |line| line.strength),
+            normal_scale: bump.map_or(1.0, |keyword| self.maps[keyword].strength),
             normal_map,
             alpha: match (opacity < 1.0 || opacity_map.is_some(), cut_out) {
                 (true, _) => Alpha::Blend,
@@ -209,13 +224,12 @@ impl MapLine {
         Self { path: locate(library, rest, import), transform, clamp, strength }
     }
 
-    fn load(&self, space: ColorSpace, import: &Import) -> Option<Map> {
-        let texture = self.path.clone().and_then(|path| import.texture(&path, space));
-        let mut map = Map::new(texture.inspect_err(|error| import.warn(format!("{error}; the map is left out"))).ok()?);
+    fn place(&self, texture: Arc<Texture>) -> Map {
+        let mut map = Map::new(texture);
         map.transform = self.transform;
         if self.clamp {
             (map.sampler.wrap_u, map.sampler.wrap_v) = (Wrap::Clamp, Wrap::Clamp);
         }
-        Some(map)
+        map
     }
 }
