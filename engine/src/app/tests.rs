@@ -6,9 +6,12 @@ use glam::Vec3;
 use parking_lot::Mutex;
 
 use super::*;
+use crate::asset::{self, Assets, Vfs};
 use crate::ecs::{Access, World};
+use crate::gpu;
 use crate::jobs::Pool;
-use crate::scene::{GlobalTransform, Transform};
+use crate::render::{Output, Renderer, Settings, View};
+use crate::scene::{Camera, GlobalTransform, Model, Transform};
 
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -102,6 +105,30 @@ fn a_panic_in_a_system_names_it_and_the_app_carries_on() {
     app.add_system(Stage::Scripts, faulty);
     assert_eq!(app.frame(1, |_, _| {}, || {}).unwrap_err().to_string(), "job 'faulty' panicked: early");
     assert_eq!(app.frame(1, |_, _| {}, || {}), Ok(()));
+}
+
+#[test]
+fn every_snapshot_is_drawn_once_and_in_order() {
+    let assets = Assets::new(Vfs::default(), asset::Options { blocking: true, ..asset::Options::default() });
+    let mut app = App::with_assets(Arc::new(Pool::new(2).unwrap()), World::new(), &assets);
+    app.world_mut().spawn((Transform::at(Vec3::Z * 10.0), Camera::default()));
+    let device = gpu::open(&gpu::Options { backend: Some(gpu::Backend::Null), ..gpu::Options::default() }).unwrap();
+    let mut presenter = Presenter::new(Renderer::new(device, Settings::default()).unwrap());
+    let view = View { size: [64, 64], ..View::default() };
+
+    // One more cube in each frame, so a picture's triangles tell which frame it shows.
+    let mut cubes_drawn = |at_once: bool| {
+        app.world_mut().spawn((Transform::IDENTITY, Model::new("builtin:cube")));
+        let stats = match at_once {
+            true => presenter.frame_now(&mut app, Pace::STILL, view, Output::default()).map(Some),
+            false => presenter.frame(&mut app, Pace::ONE_STEP, view, Output::default()),
+        };
+        stats.unwrap().map(|stats| stats.triangles / 12)
+    };
+    let drawn = [false, false, false, true, false, false].map(&mut cubes_drawn);
+    assert_eq!(drawn, [None, Some(1), Some(2), Some(4), None, Some(5)]);
+    assert_eq!(presenter.finish(&app, Output::default()).unwrap().unwrap().triangles, 6 * 12);
+    assert_eq!(presenter.finish(&app, Output::default()).unwrap(), None);
 }
 
 #[test]
