@@ -6,6 +6,7 @@ mod decal;
 mod effects;
 mod hierarchy;
 mod identity;
+mod images;
 mod level;
 mod light;
 mod model;
@@ -27,6 +28,7 @@ pub use effects::{
 };
 pub use hierarchy::{Propagation, reparent_in_place, set_world_matrix, world_matrix};
 pub use identity::{LevelId, Name};
+pub(crate) use images::ImageSystem;
 pub use level::{Level, Place, Record};
 pub use light::{DirectionalLight, PointLight, SpotLight};
 pub(crate) use model::Skeleton;

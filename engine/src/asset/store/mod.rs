@@ -47,6 +47,13 @@ pub enum Load<T> {
     Failed(Error),
 }
 
+impl<T> Load<T> {
+    /// The asset, if it is here.
+    pub fn ready(self) -> Option<Arc<T>> {
+        if let Self::Ready(asset) = self { Some(asset) } else { None }
+    }
+}
+
 /// How far the loads that are under way have come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
