@@ -98,3 +98,24 @@ fn the_knight_runs_and_attacks_with_a_sword() {
     assert!(at(fighter, "hand.r").distance(at(runner, "hand.r")) > 0.1);
     assert!(stage.position(sword).distance(at(fighter, "handslot.r")) < 1e-4);
 }
+
+#[test]
+fn damaged_compressed_geometry_is_refused_or_stays_in_range() {
+    let Some(files) = corpus() else { return };
+    let draco = "khronos/RiggedSimple/glTF-Draco/RiggedSimple.gltf";
+    let meshopt = "khronos/AnimatedMorphCube/derived-Meshopt/AnimatedMorphCube.glb";
+    for (path, target) in [(draco, Model::side_files(&files, draco).unwrap().remove(0)), (meshopt, meshopt.into())] {
+        let (main, whole) = (files.read(path).unwrap(), files.read(&target).unwrap());
+        for at in 0..whole.len() {
+            let mut damaged = whole.clone();
+            damaged[at] ^= 0xC3;
+            match Model::load(&Vfs::memory([(path, main.clone()), (&target, damaged)]), path) {
+                Ok(model) => {
+                    let mut meshes = model.shapes.iter().flat_map(|shape| &*shape.parts).map(|part| &part.mesh);
+                    assert!(meshes.all(|mesh| triangles(mesh, &mesh.indices).flatten().all(Vec3::is_finite)));
+                }
+                Err(error) => assert!(!error.to_string().contains("gave up"), "{target}, byte {at}"),
+            }
+        }
+    }
+}
