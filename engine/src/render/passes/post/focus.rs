@@ -2,7 +2,7 @@
 
 use ashlar_shaders as shaders;
 
-use crate::gpu::{Blend, ImageDesc};
+use crate::gpu::{Blend, ImageDesc, Sampler};
 use crate::render::graph::{Graph, Image, pass};
 use crate::scene::DepthOfField;
 
@@ -19,13 +19,14 @@ pub(crate) fn depth_of_field(graph: &mut Graph, radiance: Image, depth: Image, s
         .output(half);
     let blurred = graph
         .fullscreen(pass!("focus blur"), shaders::FOCUS_BLUR)
-        .read(prepared)
+        .read_with(prepared, Sampler::NEAREST)
         .variant(18 * samples)
         .constants(&lens)
         .output(half);
     graph
         .fullscreen(pass!("focus blend"), shaders::FOCUS_BLEND)
         .read(blurred)
+        .read(prepared)
         .read(depth)
         .constants(&lens)
         .onto(radiance, Blend::OverColor);

@@ -1,0 +1,107 @@
+use ashlar_engine::asset::Material;
+use ashlar_engine::scene::{Camera, DebugLine, DebugLines, Transform};
+use glam::{Vec3, vec3};
+
+use crate::studio::*;
+
+#[test]
+fn a_mirrored_object_looks_and_casts_as_its_twin() {
+    let [plain, mirrored] = [1.0, -1.0].map(|side| {
+        let mut studio = Studio::plain(vec3(2.0, 3.0, 4.0), Vec3::ZERO);
+        studio.floor(grey());
+        studio.cube(Vec3::Y, vec3(side, 1.0, 1.0), matte(Vec3::X));
+        studio.put(placed(vec3(-2.0, 1.0, 0.0), vec3(side, 1.0, 1.0)), surfaces("plane", grey()));
+        studio.sun(vec3(1.0, 2.0, 0.5), 3.0);
+        studio.draw()
+    });
+    assert!(mirrored.difference(&plain.shown) < 0.05);
+}
+
+#[test]
+fn surfaces_a_metre_apart_do_not_fight_at_90_km() {
+    let mut studio = Studio::plain(Vec3::ZERO, Vec3::NEG_Z);
+    studio.edit::<Camera>(studio.camera).far = 100_000.0;
+    for (distance, color) in [(90_001.0, Vec3::X), (90_000.0, Vec3::Y), (90_002.0, Vec3::Z)] {
+        studio.cube(Vec3::NEG_Z * distance, vec3(200_000.0, 200_000.0, 0.1), glowing(color));
+    }
+    assert!(studio.draw().radiance.pixels().all(|pixel| pixel.0 == [0.0, 1.0, 0.0]));
+}
+
+#[test]
+fn copies_share_a_draw_and_what_is_out_of_view_costs_none() {
+    let mut studio = Studio::plain(Vec3::Z * 30.0, Vec3::ZERO);
+    let cube = surfaces("cube", grey());
+    for index in 0..200 {
+        studio.put(
+            Transform::at(vec3(
+                (index % 10) as f32 * 2.0 - 9.0,
+                (index / 10 % 10) as f32 * 2.0 - 9.0,
+                (index / 100) as f32 * 40.0,
+            )),
+            cube.clone(),
+        );
+    }
+    let stats = studio.frame();
+    assert_eq!((stats.draws, stats.triangles), (1, 100 * 12));
+    assert!(studio.frame().uploaded < 100 * 48, "resting objects are uploaded again");
+}
+
+#[test]
+fn two_thousand_textures_outgrow_every_pool_and_each_shows_its_own() {
+    let mut studio = Studio::plain(Vec3::Z * 40.0, Vec3::ZERO);
+    let spot = |index: u32| vec3((index % 50) as f32 - 24.5, (index / 50) as f32 - 19.5, 0.0);
+    let texel = |index: u32| [(index % 50 * 5) as u8, (index / 50 * 6) as u8, 128, 255];
+    for index in 0..2000 {
+        studio.cube(
+            spot(index),
+            vec3(1.0, 1.0, 0.01),
+            Material { base_color_map: map(1, |_, _| texel(index)), ..glowing(Vec3::ONE) },
+        );
+        if index % 700 == 0 {
+            studio.frame();
+        }
+    }
+    let shot = studio.draw();
+    (0..2000).for_each(|index| {
+        assert_near(shot.at(spot(index)), Vec3::from_slice(&texel(index).map(f32::from)) / 255.0, 0.002)
+    });
+}
+
+#[test]
+fn what_is_removed_gives_its_memory_back() {
+    let mut studio = Studio::plain(Vec3::Z * 5.0, Vec3::ZERO);
+    let mut round = || {
+        let ball =
+            studio.ball(Vec3::ZERO, 1.0, Material { base_color_map: map(64, |_, _| [255; 4]), ..glowing(Vec3::ONE) });
+        assert_eq!(studio.draw().at(Vec3::ZERO), Vec3::ONE);
+        studio.world().despawn(ball);
+        assert_eq!(studio.draw().at(Vec3::ZERO), Vec3::ZERO);
+        (studio.usage().buffer_bytes, studio.usage().texture_bytes, studio.usage().target_bytes)
+    };
+    let rounds: Vec<_> = (0..12).map(|_| round()).collect();
+    assert_eq!(rounds[11], rounds[3]);
+}
+
+#[test]
+fn broken_transforms_draw_nothing_and_spoil_nothing() {
+    let mut studio = Studio::plain(Vec3::Z * 5.0, Vec3::ZERO);
+    for (position, size) in
+        [(Vec3::NAN, Vec3::ONE), (Vec3::INFINITY, Vec3::ONE), (Vec3::ZERO, Vec3::ZERO), (Vec3::ZERO, Vec3::MAX)]
+    {
+        (0..20).for_each(|_| _ = studio.cube(position, size, glowing(Vec3::X)));
+    }
+    studio.cube(Vec3::ZERO, Vec3::ONE, glowing(Vec3::Y));
+    studio.sun(Vec3::ONE, 1.0);
+    assert_eq!(studio.draw().at(Vec3::ZERO), Vec3::Y);
+}
+
+#[test]
+fn debug_lines_show_in_front_of_surfaces_and_not_behind() {
+    let mut studio = Studio::plain(Vec3::Z * 5.0, Vec3::ZERO);
+    studio.cube(Vec3::ZERO, Vec3::ONE, glowing(Vec3::ZERO));
+    let line = |y: f32, z: f32, color| DebugLine { from: vec3(-2.0, y, z), to: vec3(2.0, y, z), color };
+    studio.add(DebugLines(vec![line(0.2, 1.0, Vec3::X), line(-0.2, -1.0, Vec3::Y)]));
+    let shot = studio.draw();
+    let column = |x: u32| (0..SIZE[1]).map(|y| Vec3::from(shot.radiance[(x, y)].0)).sum::<Vec3>();
+    assert_eq!([column(120), column(150)], [Vec3::X, Vec3::X + Vec3::Y]);
+}

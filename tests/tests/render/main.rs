@@ -1,0 +1,10 @@
+//! Draws small scenes with validation on, and holds the pixels against facts worked out apart from the renderer.
+
+mod decals;
+mod environment;
+mod geometry;
+mod lights;
+mod materials;
+mod post;
+mod shadows;
+mod studio;
