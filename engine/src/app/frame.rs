@@ -12,7 +12,7 @@ use crate::asset::Assets;
 use crate::ecs::World;
 use crate::jobs::{Graph, JobId, Panic, Pool};
 use crate::profile::name;
-use crate::scene::{ImageSystem, ModelSystem, Propagation};
+use crate::scene::{ImageSystem, MaterialSystem, ModelSystem, Propagation};
 
 struct Simulation {
     world: World,
@@ -64,10 +64,11 @@ impl App {
     pub fn with_assets(pool: Arc<Pool>, world: World, assets: &Assets) -> Self {
         let (mut models, mut animation) = (ModelSystem::new(assets.clone()), Animation::default());
         let (mut attachments, mut skinning) = (Attachments::default(), Skinning::default());
-        let mut images = ImageSystem::new(assets.clone());
+        let (mut materials, mut images) = (MaterialSystem::new(assets.clone()), ImageSystem::new(assets.clone()));
         let mut app = Self::new(pool, world);
         for (stage, system) in [
             (Stage::Assets, System::exclusive("models", move |world, _| models.run(world))),
+            (Stage::Assets, System::exclusive("materials", move |world, _| materials.run(world))),
             (Stage::Assets, System::exclusive("images", move |world, _| images.run(world))),
             (Stage::Animation, System::exclusive("animation", move |world, step| animation.run(world, step.delta()))),
             (Stage::Constraints, System::exclusive("attachments", move |world, _| attachments.run(world))),

@@ -25,6 +25,10 @@ impl Key {
         [&VERSION.to_le_bytes(), step.as_bytes(), settings, content].into_iter().for_each(|part| hash.update(part));
         Self(hash.digest128())
     }
+
+    pub fn to_bytes(self) -> [u8; 16] {
+        self.0.to_le_bytes()
+    }
 }
 
 pub(super) struct Cache {

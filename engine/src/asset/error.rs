@@ -8,12 +8,14 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// Inside an importer: a cause that does not name its file yet.
 pub(super) type Checked<T> = Result<T, String>;
 
-/// A fault in a file. It prints as `path: cause`.
+/// A fault in a file. It prints as `path: cause`, or as `path:line: cause`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{path}: {cause}")]
+#[error("{path}{}: {cause}", .line.map(|line| format!(":{line}")).unwrap_or_default())]
 pub struct Error {
     /// The file at fault.
     pub path: String,
+    /// The line at fault, counted from 1, where one is known.
+    pub line: Option<usize>,
     /// What is wrong with it.
     pub cause: Cause,
 }
@@ -39,12 +41,17 @@ pub enum Cause {
 impl Error {
     /// An error with the given cause.
     pub fn new(path: impl fmt::Display, cause: Cause) -> Self {
-        Self { path: path.to_string(), cause }
+        Self { path: path.to_string(), line: None, cause }
     }
 
     /// An error in the content of a file.
     pub fn invalid(path: impl fmt::Display, cause: impl fmt::Display) -> Self {
         Self::new(path, Cause::Invalid(cause.to_string()))
+    }
+
+    /// An error in one line of a text file.
+    pub fn at(path: impl fmt::Display, line: usize, cause: impl fmt::Display) -> Self {
+        Self { line: Some(line), ..Self::invalid(path, cause) }
     }
 
     /// An error that the system reported.

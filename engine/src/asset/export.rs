@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{
     Error, Progress, Result, Vfs,
     atomic::Staged,
-    path,
+    path, shader,
     vfs::pack::{Packed, Writer},
 };
 
@@ -57,6 +57,10 @@ pub fn export(export: &Export, mut report: impl FnMut(Progress)) -> Result<Expor
     };
     let mut source = File::open(player).map_err(failed(player))?;
     let paths = contents(export);
+    let shaders = paths.par_iter().filter(|path| path::extension(path) == "glsl");
+    let bake =
+        |path: &String| Some(shader::bake(files, path).transpose()?.map(|code| (shader::baked_path(path), code)));
+    let baked = Vec::from_par_iter(shaders.filter_map(bake)).into_iter().collect::<Result<Vec<_>>>()?;
 
     let mut new_game = Staged::beside(&game).map_err(failed(&game))?;
     io::copy(&mut source, new_game.file()).and_then(|_| make_executable(new_game.file())).map_err(failed(&game))?;
@@ -70,6 +74,9 @@ pub fn export(export: &Export, mut report: impl FnMut(Progress)) -> Result<Expor
             progress.done += 1;
             report(progress);
         }
+    }
+    for (path, code) in baked {
+        writer.add(&path, &Packed::new(code)).map_err(failed(&pack))?;
     }
     writer.finish().map_err(failed(&pack))?;
 
@@ -99,6 +106,7 @@ fn contents(export: &Export) -> Vec<String> {
         Some(ending) => path.ends_with(ending),
         None => path.strip_prefix(rule.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')),
     };
+    paths.retain(|path| !path.to_lowercase().ends_with(&shader::baked_path(".glsl")));
     paths.retain(|path| !excluded.iter().any(|rule| matches(&path.to_lowercase(), rule)));
     paths
 }

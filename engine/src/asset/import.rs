@@ -28,6 +28,8 @@ pub(super) struct Shared {
     pub cache: Option<Cache>,
     /// The pieces of a kit often embed the same image, which is then held once.
     pub textures: Mutex<FxHashMap<Key, Weak<Texture>>>,
+    /// The last version of each shader that compiled, by path.
+    pub shaders: Mutex<FxHashMap<String, Weak<super::Shader>>>,
 }
 
 /// The files that an import read, and their state just before.
@@ -83,6 +85,10 @@ impl Import {
 
     pub(super) fn files(&self) -> &Vfs {
         &self.files
+    }
+
+    pub(super) fn shared(&self) -> &Shared {
+        &self.shared
     }
 
     pub(super) fn read_sibling(&self, reference: &str) -> Result<Vec<u8>> {

@@ -6,6 +6,7 @@ use ashlar_shaders::Shader;
 use glam::{Affine2, Vec3, Vec4};
 
 use super::{Id, Texture};
+use crate::describe::Describe;
 
 /// A surface's look, in glTF's terms. Colours are linear, and each map multiplies its factor.
 #[derive(Clone, Debug)]
@@ -86,6 +87,29 @@ impl Material {
     /// A number that no other material in the process has.
     pub fn id(&self) -> u64 {
         self.id.get()
+    }
+
+    /// Every map that it has.
+    pub(crate) fn maps_mut(&mut self) -> impl Iterator<Item = &mut Map> {
+        let own = [
+            &mut self.base_color_map,
+            &mut self.metallic_roughness_map,
+            &mut self.normal_map,
+            &mut self.occlusion_map,
+            &mut self.emissive_map,
+            &mut self.specular_map,
+            &mut self.specular_color_map,
+            &mut self.transmission_map,
+            &mut self.thickness_map,
+            &mut self.clearcoat_map,
+            &mut self.clearcoat_roughness_map,
+            &mut self.clearcoat_normal_map,
+        ];
+        let classic = self
+            .classic
+            .iter_mut()
+            .flat_map(|it| [&mut it.ambient_map, &mut it.specular_map, &mut it.gloss_map, &mut it.opacity_map]);
+        own.into_iter().chain(classic).chain(self.custom.iter_mut().flat_map(|it| &mut it.maps)).flatten()
     }
 }
 
@@ -200,7 +224,7 @@ pub struct SurfaceShader {
 }
 
 /// The angle that a classic highlight falls off with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Describe)]
 pub enum Highlight {
     /// Between the view and the mirrored light.
     Phong,
@@ -243,7 +267,7 @@ impl Map {
 }
 
 /// How a texture is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Describe)]
 pub struct Sampler {
     /// What lies beyond the left and right edges.
     pub wrap_u: Wrap,
@@ -262,7 +286,7 @@ impl Default for Sampler {
 }
 
 /// What lies beyond a texture's edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Describe)]
 pub enum Wrap {
     /// The texture again.
     Repeat,
@@ -273,7 +297,7 @@ pub enum Wrap {
 }
 
 /// How texels are blended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Describe)]
 pub enum Filter {
     /// Not at all.
     Nearest,

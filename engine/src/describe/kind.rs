@@ -61,6 +61,10 @@ pub enum AssetKind {
     Texture,
     /// A level file.
     Level,
+    /// A material file.
+    Material,
+    /// A GLSL file.
+    Shader,
 }
 
 impl AssetKind {
@@ -72,6 +76,8 @@ impl AssetKind {
             "lua" => Some(Self::Script),
             "png" | "jpg" | "jpeg" | "webp" | "tga" | "hdr" | "exr" | "dds" | "ktx2" => Some(Self::Texture),
             "toml" if path.ends_with(".level.toml") => Some(Self::Level),
+            "toml" if path.ends_with(".material.toml") => Some(Self::Material),
+            "glsl" => Some(Self::Shader),
             _ => None,
         }
     }

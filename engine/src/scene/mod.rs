@@ -9,6 +9,7 @@ mod identity;
 mod images;
 mod level;
 mod light;
+mod material;
 mod model;
 mod problem;
 mod project;
@@ -31,6 +32,8 @@ pub use identity::{LevelId, Name};
 pub(crate) use images::ImageSystem;
 pub use level::{Level, Place, Record};
 pub use light::{DirectionalLight, PointLight, SpotLight};
+pub(crate) use material::MaterialSystem;
+pub use material::{LoadedMaterial, Material, MaterialFile};
 pub(crate) use model::Skeleton;
 pub use model::{
     Animator, Attachment, BlendPoint, Deformation, Hit, Marker, Model, ModelInstance, ModelPart, ModelSystem,

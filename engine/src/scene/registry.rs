@@ -22,6 +22,7 @@ impl Registry {
         let mut registry = Self { types: Vec::new() };
         registry.register::<Transform>();
         registry.register::<Model>();
+        registry.register::<super::Material>();
         registry.register::<Animator>();
         registry.register::<Attachment>();
         registry.register::<Camera>();

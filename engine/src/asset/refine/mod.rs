@@ -57,6 +57,21 @@ pub(super) fn refine(mut mesh: Mesh, mut needs: Needs, import: &Import) -> Check
     Ok(mesh)
 }
 
+impl Mesh {
+    /// Whether a normal map would lie wrong on it.
+    pub(crate) fn lacks_tangents(&self) -> bool {
+        !self.has_tangents && self.topology == Topology::Triangles && !self.indices.is_empty()
+    }
+
+    /// A copy that is fit for a normal map which the model did not come with.
+    pub(crate) fn with_tangents(&self, uv_set: u8) -> Self {
+        let mut mesh = Self { lods: Vec::new(), lod_indices: Vec::new(), ..self.clone() };
+        improve(&mut mesh, Needs { tangents: Some(uv_set), keep_order: true });
+        measure(&mut mesh);
+        mesh
+    }
+}
+
 fn improve(mesh: &mut Mesh, needs: Needs) {
     let is_small = mesh.indices.len() < 3 * SMALL;
     let split = needs.tangents.is_some() || !mesh.has_normals;

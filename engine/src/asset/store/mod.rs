@@ -129,6 +129,10 @@ impl Assets {
         &self.0.files
     }
 
+    pub(super) fn shared(&self) -> &Shared {
+        &self.0.shared
+    }
+
     pub(crate) fn is_blocking(&self) -> bool {
         self.0.blocking
     }
