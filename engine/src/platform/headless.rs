@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Event, Platform, Storage};
+use crate::gpu;
 
 /// Runs without a display server. Every frame is exactly one step long.
 pub struct Headless {
@@ -19,6 +20,10 @@ impl Headless {
 }
 
 impl Platform for Headless {
+    fn open_device(&mut self, options: gpu::Options) -> gpu::Result<Arc<dyn gpu::Device>> {
+        gpu::open(&options)
+    }
+
     fn poll(&mut self, _events: &mut Vec<Event>) {}
 
     fn size(&self) -> [u32; 2] {

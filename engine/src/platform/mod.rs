@@ -9,6 +9,7 @@ mod input;
 mod storage;
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -17,6 +18,8 @@ pub use button::{Axis, Button};
 pub use headless::Headless;
 pub use input::{Input, InputEvent, MAX_PADS};
 pub use storage::{FolderStorage, MemoryStorage, Storage};
+
+use crate::gpu;
 
 /// Something that happened since the last frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +39,10 @@ pub enum Event {
 ///
 /// The play loop calls every method from the thread that it was started on.
 pub trait Platform {
-    /// Appends what happened since the last call. While the game is suspended or hidden, this may block briefly.
+    /// Opens the graphics device. The platform adds its window to `options`, or ignores them and gives its own device.
+    fn open_device(&mut self, options: gpu::Options) -> gpu::Result<Arc<dyn gpu::Device>>;
+
+    /// Appends what happened since the last call. While the game is suspended or hidden, this should block briefly.
     fn poll(&mut self, events: &mut Vec<Event>);
 
     /// The size of the picture in pixels. Nothing is drawn while either side is 0.
@@ -50,6 +56,11 @@ pub trait Platform {
 
     /// Where this player's saves are kept.
     fn storage(&self) -> Arc<dyn Storage>;
+
+    /// A folder for what is slow to make and safe to delete, if the machine has one.
+    fn cache_folder(&self) -> Option<PathBuf> {
+        directories::ProjectDirs::from("", "", "ashlar").map(|folders| folders.cache_dir().to_owned())
+    }
 
     /// How many threads should run jobs.
     fn workers(&self) -> NonZeroUsize {

@@ -19,6 +19,7 @@ pub use gamepads::Gamepads;
 pub use translate::{device_input, window_input};
 
 use super::{Event, Platform, Storage};
+use crate::gpu;
 
 /// How long a hidden window sleeps between polls.
 const HIDDEN_NAP: Duration = Duration::from_millis(15);
@@ -67,6 +68,10 @@ impl Desktop {
 }
 
 impl Platform for Desktop {
+    fn open_device(&mut self, options: gpu::Options) -> gpu::Result<Arc<dyn gpu::Device>> {
+        gpu::open(&gpu::Options { window: Some(self.shell.window.clone()), ..options })
+    }
+
     fn poll(&mut self, events: &mut Vec<Event>) {
         // The overlay is closed when nobody took its events, which would otherwise pile up.
         self.shell.overlay.egui_input_mut().events.clear();

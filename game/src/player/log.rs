@@ -1,0 +1,50 @@
+//! Results go to standard output, and diagnostics to standard error.
+
+use std::fmt;
+use std::io::Write;
+
+use tracing::{Event, Level, Subscriber};
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::registry::LookupSpan;
+
+use crate::script::Output;
+
+/// Lines such as `warning: cause`.
+struct Plain;
+
+impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static> FormatEvent<S, N> for Plain {
+    fn format_event(&self, context: &FmtContext<'_, S, N>, mut line: Writer<'_>, event: &Event<'_>) -> fmt::Result {
+        match *event.metadata().level() {
+            Level::ERROR => line.write_str("error: ")?,
+            Level::WARN => line.write_str("warning: ")?,
+            _ if event.metadata().target().starts_with("ashlar") => {}
+            _ => return Ok(()),
+        }
+        context.format_fields(line.by_ref(), event)?;
+        writeln!(line)
+    }
+}
+
+/// Sends the log to standard error, unless the program has sent it elsewhere.
+pub(super) fn install() {
+    let subscriber =
+        tracing_subscriber::fmt().log_internal_errors(false).with_writer(std::io::stderr).event_format(Plain);
+    _ = tracing::subscriber::set_global_default(subscriber.finish());
+}
+
+/// Writes what scripts had to say, and returns whether there was an error among it.
+pub(super) fn show(outputs: Vec<Output>) -> bool {
+    let mut failed = false;
+    for output in outputs {
+        match output {
+            // A reader that has gone, such as `head`, is no reason to stop the game.
+            Output::Print(line) => _ = writeln!(std::io::stdout(), "{line}"),
+            Output::Error(error) => {
+                tracing::error!("{error}");
+                failed = true;
+            }
+        }
+    }
+    failed
+}

@@ -1,0 +1,124 @@
+//! The player's command line.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+
+use ashlar_engine::describe::{Describe, Error, Value};
+use ashlar_engine::render::Settings;
+use clap::{Parser, ValueEnum};
+
+/// No device draws a picture with a longer side.
+const LONGEST_SIDE: u32 = 16384;
+
+/// The kind of graphics device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Vulkan 1.3
+    Vulkan,
+    /// OpenGL 4.5
+    Opengl,
+    /// Draws nothing
+    Null,
+}
+
+/// Plays an Ashlar project, level or model, or the pack beside this program. F3 shows the timeline.
+#[derive(Clone, Debug, Default, Parser)]
+#[command(version)]
+#[non_exhaustive]
+pub struct Options {
+    /// A project folder, a level file inside a project, a model file or a pack
+    pub path: Option<PathBuf>,
+    /// Open no window; each frame is exactly 1/60 s
+    #[arg(long)]
+    pub headless: bool,
+    /// The size of the picture in pixels (default 1280x720)
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+    /// Run this many frames before the counted ones
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub warmup: u64,
+    /// Exit after this many counted frames
+    #[arg(long, value_name = "N")]
+    pub frames: Option<NonZeroU64>,
+    /// Write the last frame: .png as shown, .exr as linear radiance
+    #[arg(long, value_name = "FILE", value_parser = picture)]
+    pub screenshot: Option<PathBuf>,
+    /// Write frame times and counts as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+    /// Write the counted frames in Chrome's trace-event format
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Write the world after the last frame as a level file
+    #[arg(long, value_name = "FILE")]
+    pub dump: Option<PathBuf>,
+    /// Save the input and the random seed
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Play a recording again, and check each step against it
+    #[arg(long, value_name = "FILE")]
+    pub replay: Option<PathBuf>,
+    /// The random seed (default 0 when headless, and otherwise new each time)
+    #[arg(long, value_name = "N", conflicts_with = "replay")]
+    pub seed: Option<u64>,
+    /// The number of threads that run jobs (default one for each core)
+    #[arg(long, value_name = "N", value_parser = threads)]
+    pub threads: Option<NonZeroUsize>,
+    /// The kind of graphics device (default the best that works)
+    #[arg(long)]
+    pub backend: Option<Backend>,
+    /// Check the use of the graphics API; any finding fails the run
+    #[arg(long)]
+    pub validate: bool,
+    /// Override a setting, such as render.preset=low; repeatable
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
+    pub set: Vec<(String, String)>,
+}
+
+/// What `--set` can change.
+pub(super) struct Overrides {
+    pub render: Settings,
+    pub vsync: bool,
+    pub fullscreen: bool,
+}
+
+impl Overrides {
+    pub fn new<'a>(settings: impl IntoIterator<Item = &'a (String, String)>) -> Result<Self, Error> {
+        let mut overrides = Self { render: Settings::default(), vsync: true, fullscreen: false };
+        for (key, value) in settings {
+            let switch = || bool::from_value(&Value::parse(value)).map_err(|error| error.within(key));
+            match key.as_str() {
+                "window.vsync" => overrides.vsync = switch()?,
+                "window.fullscreen" => overrides.fullscreen = switch()?,
+                _ if key.starts_with("window") => {
+                    return Err(Error::unknown("setting", key, ["window.vsync", "window.fullscreen"]));
+                }
+                _ => overrides.render.set(key, value)?,
+            }
+        }
+        Ok(overrides)
+    }
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| format!("expected a width and a height from 1 to {LONGEST_SIDE}, as in 1280x720"))
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 256).ok_or("expected a number from 1 to 256")
+}
+
+fn picture(text: &str) -> Result<PathBuf, &'static str> {
+    let is_known = matches!(ashlar_engine::asset::path::extension(text).as_str(), "png" | "exr");
+    is_known.then(|| text.into()).ok_or("the name must end in .png or .exr")
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, as in render.preset=low")?;
+    let setting = (key.trim().to_owned(), value.trim().to_owned());
+    Overrides::new([&setting]).map_err(|error| error.to_string())?;
+    Ok(setting)
+}

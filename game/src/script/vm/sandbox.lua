@@ -1,0 +1,95 @@
+-- Takes from the standard library whatever reaches outside the game or escapes the budget.
+local host = ...
+local error, rawget, rawset, type = error, rawget, rawset, type
+local is_overrun, charge = host.is_overrun, host.charge
+
+host.debug, host.setmetatable = debug, setmetatable
+debug, dofile, loadfile, warn, string.dump = nil, nil, nil, nil, nil
+getmetatable("").__metatable = "string"
+
+local load_any, globals = load, _G
+
+---Compiles text, never bytecode.
+---@param chunk string|function
+---@param name string?
+---@return function?, string?
+function load(chunk, name, _, ...)
+  if select("#", ...) > 0 then return load_any(chunk, name, "t", ...) end
+  return load_any(chunk, name, "t", globals)
+end
+
+local set_any_metatable = setmetatable
+
+---Finalisers run outside the budget, and both they and weak tables show when the collector ran.
+---@param object table
+---@param metatable table?
+---@return table
+function setmetatable(object, metatable)
+  if type(metatable) == "table" then
+    if rawget(metatable, "__gc") ~= nil then error("`__gc` is not available; use `on_destroy` or `<close>`", 2) end
+    if rawget(metatable, "__mode") ~= nil then rawset(metatable, "__mode", nil) end
+  end
+  return set_any_metatable(object, metatable)
+end
+
+local collector = collectgarbage
+
+---The engine runs the collector; a script may only ask how much memory is used.
+---@param option string?
+---@return number
+function collectgarbage(option)
+  return option == "count" and collector("count") or 0
+end
+
+local call_with_handler = xpcall
+
+---Lua runs the handler of the budget's error without hooks, so a script's handler must not get it.
+---@param body function
+---@param handler function
+---@return boolean, any ...
+function xpcall(body, handler, ...)
+  return call_with_handler(body, function(problem)
+    if is_overrun() then return problem end
+    return handler(problem)
+  end, ...)
+end
+
+---@param ok boolean
+---@return any ...
+local function rethrow(ok, ...)
+  if ok then return ... end
+  error((...), 0)
+end
+
+local pcall = pcall
+-- A coroutine that the budget's error killed keeps its hooks off, so it must close its variables before it dies.
+for _, name in ipairs { "create", "wrap" } do
+  local make = coroutine[name]
+  coroutine[name] = function(body)
+    if type(body) ~= "function" then error("`coroutine." .. name .. "` expects a function", 2) end
+    charge(1000)
+    return make(function(...) return rethrow(pcall(body, ...)) end)
+  end
+end
+
+local repeat_text, move = string.rep, table.move
+local MOST_MOVED = 1 << 27
+
+---Repeating nothing would loop where no hook runs.
+---@param text string
+---@param count integer
+---@param separator string?
+---@return string
+function string.rep(text, count, separator)
+  if text == "" and (separator or "") == "" then return "" end
+  return repeat_text(text, count, separator)
+end
+
+---@param source table
+---@param first integer
+---@param last integer
+---@return table
+function table.move(source, first, last, ...)
+  if last + 0.0 - first > MOST_MOVED then error("too many elements to move", 2) end
+  return move(source, first, last, ...)
+end

@@ -1,0 +1,77 @@
+use crate::harness::{Play, script, started};
+
+const BYSTANDER: &str = "function S:update() local t = {} for i = 1, 5000 do t[i] = {} end print('alive') end";
+
+/// Runs `body`, which starts on line 2, beside another script. Returns its error.
+fn stopped(body: &str) -> String {
+    let culprit = script(&format!("function S:update()\n{body}\nprint('swallowed') end"));
+    let mut play = Play::new(&[("scripts/a.lua", &culprit), ("scripts/b.lua", &script(BYSTANDER))]);
+    let error = play.steps(3).error();
+    assert_eq!(play.lines(), ["alive"; 3], "{body}");
+    error
+}
+
+#[test]
+fn an_endless_loop_is_stopped_wherever_it_is() {
+    for body in [
+        "while true do end",
+        "pcall(function() while true do end end)",
+        "while true do pcall(function() while true do end end) end",
+        "xpcall(function() while true do end end, function() while true do end end)",
+        "coroutine.wrap(function() while true do end end)()",
+        "while true do coroutine.resume(coroutine.create(function() while true do end end)) end",
+        "coroutine.wrap(function() local _ <close> = setmetatable({}, { __close = function() while true do end end }) while true do end end)()",
+        "local function again() return again() end again()",
+        "table.sort({ 3, 2, 1 }, function() while true do end end)",
+        "string.gsub('a', '.', function() while true do end end)",
+        "while true do world.find('b') end",
+    ] {
+        let error = stopped(body);
+        assert!(error.starts_with("scripts/a.lua:2: the script ran too long"), "{body}: {error}");
+    }
+}
+
+#[test]
+fn endless_growth_is_stopped_and_its_memory_freed() {
+    for body in [
+        "S.all = {} while true do S.all[#S.all + 1] = { 1, 2, 3 } end",
+        "self.all = {} while true do pcall(function() self.all[#self.all + 1] = ('x'):rep(999) end) end",
+        "local text = 'x' while true do text = text .. text end",
+        "pcall(string.rep, 'x', 1 << 30)",
+    ] {
+        let error = stopped(body);
+        assert!(error.starts_with("scripts/a.lua:2: scripts may use 32 MB of memory"), "{body}: {error}");
+    }
+}
+
+#[test]
+fn a_slow_leak_is_stopped_but_garbage_is_not() {
+    let leak = script("local all = {} function S:update()\nall[#all + 1] = ('x'):rep(1 << 20) .. #all end");
+    assert!(Play::new(&[("scripts/a.lua", &leak)]).steps(100).error().starts_with("scripts/a.lua:2: scripts may use"));
+    assert_eq!(
+        started("local kept = {} for i = 1, 200000 do kept[i] = {} end for i = 1, 60 do for _ = 1, 50000 do local _ = vec3(i) end wait() end print(#kept)").lines(),
+        ["200000"]
+    );
+}
+
+#[test]
+fn an_endless_loop_at_the_top_of_a_file_is_stopped() {
+    assert!(
+        Play::new(&[("scripts/a.lua", "\nwhile true do end")])
+            .steps(2)
+            .error()
+            .starts_with("scripts/a.lua:2: the script ran too long")
+    );
+}
+
+#[test]
+fn endless_recursion_is_an_error_with_a_line() {
+    assert!(stopped("local function deeper() return 1 + deeper() end deeper()").starts_with("scripts/a.lua:2: "));
+}
+
+#[test]
+fn endless_messages_and_tasks_let_the_step_end() {
+    let echo = "function S:start() self:echo() local function again() task.start(again) end again() end
+        function S:echo() self.entity:send('echo') end function S:update() print('step') end";
+    assert_eq!(Play::new(&[("scripts/a.lua", &script(echo))]).steps(3).lines(), ["step"; 3]);
+}

@@ -1,0 +1,14 @@
+//! Tests of scripts, of replays and of the real player.
+
+mod budgets;
+mod determinism;
+mod entities;
+mod fields;
+mod harness;
+mod manual;
+mod player;
+mod reload;
+mod sandbox;
+mod saves;
+mod tasks;
+mod user_tests;
