@@ -8,7 +8,9 @@ local yield, is_fiber, RATE = coroutine.yield, host.is_fiber, host.steps_per_sec
 ---@param wanted string
 ---@param role string
 local function expect(value, wanted, role)
-  if type(value) ~= wanted or value ~= value then fail(("%s must be a %s, not %s"):format(role, wanted, tostring(value))) end
+  if type(value) ~= wanted or value ~= value then
+    fail(("%s must be a %s, not %s"):format(role, wanted, tostring(value)))
+  end
 end
 
 ---@param seconds number
@@ -100,6 +102,13 @@ local EASINGS = {
   back = function(t) return 1 + (t - 1) ^ 2 * (2.7 * (t - 1) + 1.7) end,
 }
 
+---@param value any
+---@return string? kind What the value is, if a tween can move it.
+local function blendable(value)
+  local kind = type(value) == "userdata" and getmetatable(value) or type(value)
+  if kind == "number" or kind == "vec3" or kind == "quat" then return kind end
+end
+
 ---@param target any
 ---@param goals table<string, number|vec3|quat>
 ---@param seconds number
@@ -113,8 +122,7 @@ function tween(target, goals, seconds, easing)
   for key, goal in pairs(goals) do
     local from = target[key]
     if getmetatable(from) == "quat" and getmetatable(goal) == "vec3" then goal = quat.euler(goal:unpack()) end
-    local kind = type(from) == "number" and "number" or getmetatable(from)
-    if kind ~= (type(goal) == "number" and "number" or getmetatable(goal)) or kind ~= "number" and kind ~= "vec3" and kind ~= "quat" then
+    if not blendable(from) or blendable(from) ~= blendable(goal) then
       fail(("`%s` cannot go from %s to %s"):format(key, tostring(from), tostring(goal)))
     end
     tracks[#tracks + 1] = { key = key, from = from, to = goal }
