@@ -1,6 +1,6 @@
 //! As much of GLSL's syntax as it takes to find names.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Splits text into words, numbers, comments, runs of white space and single signs. Together they are the text.
 pub(super) fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
@@ -53,21 +53,24 @@ pub(super) fn renamed(text: &str, rename: impl Fn(&str) -> Option<String>) -> St
 
 /// The macros, functions, types, variables and blocks that text without comments declares for the whole shader.
 pub(super) fn declared(text: &str) -> BTreeSet<String> {
-    let (mut names, mut code, mut continued) = (BTreeSet::new(), Vec::new(), false);
+    let (mut code, mut continued) = (Vec::new(), false);
+    // A macro may open a block that its user closes.
+    let (mut opened, mut in_macro) = (BTreeMap::new(), None);
     for line in text.lines() {
         let words: Vec<_> = tokens(line).filter(|token| is_code(token)).collect();
         let is_directive = continued || words.first() == Some(&"#");
-        match words[..] {
-            ["#", "define", name, ..] => _ = names.insert(name.to_owned()),
-            _ if !is_directive => code.extend(words),
-            _ => {}
+        in_macro = if let ["#", "define", name, ..] = words[..] { Some(name) } else { in_macro.filter(|_| continued) };
+        match in_macro {
+            Some(name) => *opened.entry(name).or_default() += words.iter().map(|word| nesting(word)).sum::<i32>(),
+            None if !is_directive => code.extend(words),
+            None => {}
         }
         continued = is_directive && line.ends_with('\\');
     }
-    let mut depth = 0;
+    let (mut names, mut depth) = (BTreeSet::from_iter(opened.keys().map(|name| (*name).to_owned())), 0);
     for (at, window) in code.windows(3).enumerate() {
         let [before, token, after] = *window else { continue };
-        depth += i32::from(matches!(before, "(" | "{" | "[")) - i32::from(matches!(before, ")" | "}" | "]"));
+        depth += opened.get(before).copied().unwrap_or_else(|| nesting(before));
         // A buffer block has no name of its own here, so its one array is known everywhere.
         let is_buffer = at >= 3 && code[at - 3] == "buffer";
         let follows_type = is_name(before) || matches!(before, "," | "}" | "]");
@@ -77,6 +80,10 @@ pub(super) fn declared(text: &str) -> BTreeSet<String> {
         }
     }
     names
+}
+
+fn nesting(token: &str) -> i32 {
+    i32::from(matches!(token, "(" | "{" | "[")) - i32::from(matches!(token, ")" | "}" | "]"))
 }
 
 /// `text` with blanks for its comments, and the same lines.

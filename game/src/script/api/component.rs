@@ -15,6 +15,7 @@ use crate::script::vm::{Boxed, Direct, Either, Object};
 const TEXT: &str = r#"`entity.Name` is that [component](components.md), or nil if the entity has none. Its fields are read and written
 in place, and checked as a level file's are. Assigning a table writes the fields that it names, and adds the component
 if need be; assigning nil removes it. A list, or a table with free keys, is read as a copy: assign it back to change it.
+Only `Material.parameters` is written in place too.
 
 ```lua
 local lamp = world.spawn { name = "Lamp" }
@@ -22,9 +23,13 @@ lamp.PointLight = { color = vec3(1, 0.8, 0.6), range = 8 }
 lamp.PointLight.intensity = 5
 assert(lamp.PointLight.range == 8)
 lamp.PointLight = nil
+
+lamp.Material = { parameters = { depth = 1 } }
+lamp.Material.parameters.speed = 2
+assert(lamp.Material.parameters.speed == 2 and lamp.Material.parameters.depth == 1)
 ```"#;
 
-/// A component of an entity, or a struct within one.
+/// A component of an entity, or a struct or a material's parameters within one.
 #[derive(Clone, Copy)]
 pub(in crate::script) struct Place {
     entity: Entity,
@@ -42,6 +47,11 @@ impl Boxed for Place {
 impl Place {
     fn keys(&self) -> impl DoubleEndedIterator<Item = &'static str> {
         self.path.into_iter().flatten().map(|field| field.name)
+    }
+
+    /// Whether it is a table with free keys.
+    fn is_map(&self) -> bool {
+        self.path[0].is_some_and(|field| field.kind == Kind::Map)
     }
 
     fn check(&self, state: &State) -> Result<()> {
@@ -66,6 +76,10 @@ impl Place {
 
     fn read(self, lua: &Lua, state: &mut State, key: &str) -> Result<mlua::Value> {
         self.check(state)?;
+        if self.is_map() {
+            let value = inner(&self.value(state)?, key);
+            return convert::to_lua(lua, state, self.entity, None, &value);
+        }
         let field = self.field(key)?;
         let value = match self.path[0] {
             None => self.component.get_field(&state.world, self.entity, key).into_lua_err()?,
@@ -78,15 +92,27 @@ impl Place {
                 place.path[depth] = Some(field);
                 Object(place).into_lua(lua)
             }
+            (Kind::Map, _, Some(0)) if self.component.name() == "Material" => {
+                Object(Self { path: [Some(field), None, None], ..self }).into_lua(lua)
+            }
             _ => convert::to_lua(lua, state, self.entity, Some(kind), &value),
         }
     }
 
     fn write(self, lua: &Lua, state: &mut State, key: &str, value: &mlua::Value) -> Result<()> {
         self.check(state)?;
-        let value = convert::from_lua(lua, state, Some(&self.field(key)?.kind), value)?;
         let wrap = |value, key: &str| Value::Table(Table::from_iter([(key, value)]));
-        assign(state, self.entity, self.component, &self.keys().rfold(wrap(value, key), wrap))
+        let table = if self.is_map() {
+            let mut table = self.value(state)?.as_table().cloned().unwrap_or_default();
+            match convert::from_lua(lua, state, None, value)? {
+                Value::None => _ = table.remove(key),
+                value => table.insert(key, value),
+            }
+            Value::Table(table)
+        } else {
+            wrap(convert::from_lua(lua, state, Some(&self.field(key)?.kind), value)?, key)
+        };
+        assign(state, self.entity, self.component, &self.keys().rfold(table, wrap))
     }
 }
 
