@@ -131,8 +131,11 @@ impl<'g, 'a> Frame<'g, 'a> {
             });
         }
         self.light(lit, view)?;
+        let meshes = self.look_through(view);
+        if look.depth_of_field.is_some() || look.picture.antialiasing == Antialiasing::Taa {
+            forward::glass_depth(self.graph, lit.gbuffer.depth, meshes, view);
+        }
         if look.picture.wireframe {
-            let meshes = self.look_through(view);
             debug::wireframe(self.graph, lit.gbuffer, meshes, view);
         }
         debug::lines(self.graph, lit.gbuffer, &self.snapshot.lines)?;

@@ -32,7 +32,9 @@ vec3 trace(vec3 origin, vec3 direction) {
     for (int index = 1; index <= int(VARIANT); index++) {
         float along = float(index) / float(VARIANT);
         vec3 at = start + span * along;
-        if (depth_at(at.xy) > at.z) {
+        float found = depth_at(at.xy);
+        // A ray that passes well behind something goes on.
+        if (found > at.z && distance_at(max(at.z, start.z + span.z * before)) < distance_at(found) + thickness) {
             after = along;
             break;
         }
@@ -48,7 +50,7 @@ vec3 trace(vec3 origin, vec3 direction) {
     float gap = distance_at(hit.z) - distance_at(depth_at(hit.xy));
     vec3 normal = 2.0 * textureLod(gbuffer_normal, hit.xy, 0.0).xyz - 1.0;
     vec2 border = smoothstep(0.0, 0.08, min(hit.xy, 1.0 - hit.xy));
-    return vec3(hit.xy, (1.0 - smoothstep(0.5 * thickness, thickness, gap)) * border.x * border.y * step(dot(normal, direction), 0.1));
+    return vec3(hit.xy, (1.0 - smoothstep(0.5 * thickness, thickness, gap)) * border.x * border.y * step(dot(normal, direction), 0.0));
 }
 
 void main() {

@@ -93,6 +93,15 @@ impl Adapter {
         })
     }
 
+    /// Before Vulkan 1.4, lavapipe filters with an unbounded loop: minutes a frame, and specks along edges.
+    pub fn has_anisotropy(&self) -> bool {
+        let it = &self.properties;
+        let old_lavapipe = it.vendor_id == vk::VendorId::MESA.as_raw() as u32
+            && it.device_type == vk::PhysicalDeviceType::CPU
+            && it.api_version < vk::make_api_version(0, 1, 4, 0);
+        self.features.sampler_anisotropy != 0 && !old_lavapipe
+    }
+
     fn rank(&self) -> u8 {
         match self.properties.device_type {
             vk::PhysicalDeviceType::DISCRETE_GPU => 0,

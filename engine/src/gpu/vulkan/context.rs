@@ -35,7 +35,7 @@ impl Context {
         extensions.extend(window.then_some(khr::swapchain::NAME.as_ptr()));
         extensions.extend(adapter.is_portability_subset.then_some(khr::portability_subset::NAME.as_ptr()));
         let features = vk::PhysicalDeviceFeatures {
-            sampler_anisotropy: adapter.features.sampler_anisotropy,
+            sampler_anisotropy: adapter.has_anisotropy().into(),
             fill_mode_non_solid: adapter.features.fill_mode_non_solid,
             ..Default::default()
         }

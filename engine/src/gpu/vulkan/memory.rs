@@ -253,7 +253,7 @@ impl Resources {
             .address_mode_u(convert::wrap(sampler.wrap[0]))
             .address_mode_v(convert::wrap(sampler.wrap[1]))
             .address_mode_w(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-            .anisotropy_enable(sampler.anisotropy > 1 && adapter.features.sampler_anisotropy != 0)
+            .anisotropy_enable(sampler.anisotropy > 1 && adapter.has_anisotropy())
             .max_anisotropy(f32::from(sampler.anisotropy).min(adapter.properties.limits.max_sampler_anisotropy))
             .compare_enable(sampler.compare)
             .compare_op(vk::CompareOp::GREATER_OR_EQUAL);

@@ -6,6 +6,7 @@ use super::meshes::{LIGHT_LIST_STREAM, Meshes, Technique, jobs_for};
 use crate::gpu::{Load, Sampler};
 use crate::render::graph::{Graph, Image, PassBuilder, pass};
 use crate::render::pipelines::Formats;
+use crate::render::scene::style::bit;
 use crate::render::visibility::{Run, Visible};
 
 pub(crate) const FORMATS: Formats = Formats { colors: [Some(RADIANCE), None, None, None], depth: true };
@@ -41,4 +42,19 @@ pub(crate) fn see_through<'a>(graph: &mut Graph<'a>, lit: Lit, meshes: Meshes<'a
     let behind =
         visible.forward.refracts.then(|| super::copy(graph, pass!("copy for glass"), lit.gbuffer.radiance, true));
     draw(graph.pass(pass!("transparent")), lit, meshes, visible, runs, behind);
+}
+
+/// Adds glass to the depth buffer, so that focus and anti-aliasing go by its surface and not by what is behind it.
+pub(crate) fn glass_depth<'a>(graph: &mut Graph<'a>, depth: Image, meshes: Meshes<'a>, visible: &'a Visible) {
+    if !visible.forward.refracts {
+        return;
+    }
+    let (list, groups) = (&visible.forward.list, &meshes.scene.catalog.groups);
+    graph.pass(pass!("glass depth")).target(depth, Load::Keep).record(move |pass| {
+        let solid = |run: &&Run| groups[run.group].key.variant & (bit::SEE_THROUGH | bit::MASKED) == bit::TRANSMITS;
+        list.runs
+            .iter()
+            .filter(solid)
+            .try_for_each(|run| meshes.draw(pass, Technique::Depth, list, std::slice::from_ref(run)))
+    });
 }

@@ -34,6 +34,7 @@ pub(crate) enum Technique {
     GBuffer,
     Shadow,
     Forward,
+    Depth,
     Wireframe,
 }
 
@@ -63,6 +64,7 @@ impl Technique {
                 Program::new(shaders::FORWARD_VERT, custom.map_or(shaders::FORWARD, |it| &it.forward), raster)
                     .variant(variant)
             }
+            Self::Depth => Program { first: shaders::DEPTH_VERT, fragment: None, variant: 0, raster: bare },
             Self::Wireframe => Program::new(
                 shaders::DEPTH_VERT,
                 shaders::WIRE,
