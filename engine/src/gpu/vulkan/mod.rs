@@ -110,6 +110,7 @@ impl Device for Vulkan {
         let mut swapchain = self.swapchain.as_ref().map(Mutex::lock);
         self.frames.submit(lists, swapchain.as_ref().and_then(|swapchain| swapchain.semaphores()))?;
         if let Some(swapchain) = &mut swapchain {
+            let _wait = crate::profile::wait(crate::profile::name!("present"));
             swapchain.present()?;
         }
         self.context.instance.findings()

@@ -30,19 +30,13 @@ pub(super) fn show(ui: &mut Ui, frames: &VecDeque<Frame>, shown: u64) -> Option<
     let (painter, visuals) = (ui.painter_at(area), ui.visuals());
     for (y, caption, value) in [(-8.0, "median", median), (8.0, "99%", percentile(99))] {
         let y = area.center().y + y;
-        painter.text(
-            pos2(area.left() + 4.0, y),
-            Align2::LEFT_CENTER,
-            caption,
-            look::SMALL_FONT,
-            visuals.weak_text_color(),
-        );
+        painter.text(pos2(area.left() + 4.0, y), Align2::LEFT_CENTER, caption, look::SMALL_FONT, look::muted(visuals));
         painter.text(
             pos2(plot.left() - 8.0, y),
             Align2::RIGHT_CENTER,
             duration(value),
             look::FONT,
-            visuals.text_color(),
+            visuals.strong_text_color(),
         );
     }
     painter.rect_filled(plot, 3.0, visuals.extreme_bg_color);
@@ -75,14 +69,14 @@ pub(super) fn show(ui: &mut Ui, frames: &VecDeque<Frame>, shown: u64) -> Option<
         }
     }
     painter.add(mesh);
-    let scale = painter.layout_no_wrap(look::tick(top, top, top), look::SMALL_FONT, visuals.weak_text_color());
+    let scale = painter.layout_no_wrap(look::tick(top, top, top), look::SMALL_FONT, look::muted(visuals));
     let scale_at = plot.min + vec2(4.0, 1.0);
     painter.rect_filled(
         Rect::from_min_size(scale_at, scale.size()).expand2(vec2(3.0, 0.0)),
         3.0,
         visuals.extreme_bg_color,
     );
-    painter.galley(scale_at, scale, visuals.weak_text_color());
+    painter.galley(scale_at, scale, look::muted(visuals));
 
     let pointed = pointed?;
     let response = response.on_hover_cursor(CursorIcon::PointingHand).on_hover_ui_at_pointer(|ui| {

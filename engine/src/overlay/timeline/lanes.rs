@@ -1,5 +1,8 @@
 //! A lane for each thread and one for the GPU, under a ruler, with zoom, pan and hover.
 
+use std::ops::Range;
+
+use egui::text::{LayoutJob, TextWrapping};
 use egui::{
     Align2, Color32, CursorIcon, Grid, Painter, Pos2, Rangef, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
     Visuals, WidgetInfo, pos2, vec2,
@@ -14,7 +17,7 @@ const LANE_PADDING: f32 = 3.0;
 /// Rows shrink to the lower bound before the lanes start to scroll.
 const ROW_HEIGHT: Rangef = Rangef { min: 15.0, max: 22.0 };
 const MIN_TICK_SPACING: f32 = 72.0;
-const MIN_LABEL_WIDTH: f32 = 22.0;
+const MIN_LABEL_WIDTH: f32 = 30.0;
 const MIN_VISIBLE_NANOSECONDS: f64 = 200.0;
 const SCROLL_POINTS_PER_DOUBLING: f32 = 100.0;
 
@@ -105,7 +108,7 @@ impl Lanes {
         let pointed = pointer.and_then(|pointer| nearest(&placed, pointer));
         if response.double_clicked() {
             match pointed {
-                Some(bar) => self.frame_span(&bar.span, sheet),
+                Some(bar) => self.zoom_to(bar.span.start..bar.span.end, sheet),
                 None => self.fit(),
             }
         }
@@ -124,9 +127,11 @@ impl Lanes {
         self.zoom = (length < extent).then(|| Window { start: start.clamp(0.0, extent - length), length });
     }
 
-    fn frame_span(&mut self, span: &Span, sheet: &Sheet) {
-        let length = (span.duration() as f64 * 1.1).max(MIN_VISIBLE_NANOSECONDS);
-        self.set_window(sheet.offset(span.start) - (length - span.duration() as f64) / 2.0, length, sheet.extent);
+    /// Shows `times` with a little room on either side.
+    pub fn zoom_to(&mut self, times: Range<u64>, sheet: &Sheet) {
+        let (start, end) = (sheet.offset(times.start), sheet.offset(times.end));
+        let length = ((end - start) * 1.1).max(MIN_VISIBLE_NANOSECONDS);
+        self.set_window((start + end - length) / 2.0, length, sheet.extent);
     }
 
     /// The wheel zooms about the pointer, or scrolls the lanes while over their captions. Dragging pans.
@@ -159,7 +164,7 @@ fn paint_ruler(painter: &Painter, visuals: &Visuals, axis: &Axis) {
     let Axis { window, plot, sheet } = *axis;
     let body = plot.with_min_y(plot.top() + RULER);
     painter.rect_filled(body, 3.0, visuals.extreme_bg_color);
-    let faint = visuals.weak_text_color().gamma_multiply(0.16);
+    let faint = look::muted(visuals).gamma_multiply(0.16);
     let step = look::round_up(window.length * f64::from(MIN_TICK_SPACING / plot.width()));
     let end = window.start + window.length;
     for mark in (window.start / step) as u64..=(end / step) as u64 {
@@ -167,7 +172,7 @@ fn paint_ruler(painter: &Painter, visuals: &Visuals, axis: &Axis) {
         let x = painter
             .round_to_pixel_center(plot.left() + ((offset - window.start) / window.length) as f32 * plot.width());
         painter.vline(x, plot.top() + 3.0..=plot.bottom(), Stroke::new(1.0, faint));
-        let label = painter.layout_no_wrap(look::tick(offset, step, end), look::SMALL_FONT, visuals.weak_text_color());
+        let label = painter.layout_no_wrap(look::tick(offset, step, end), look::SMALL_FONT, look::muted(visuals));
         if x >= plot.left() - 1.0 && x + 4.0 + label.size().x <= plot.right() {
             painter.galley(pos2(x + 4.0, plot.top() + 1.0), label, faint);
         }
@@ -187,10 +192,10 @@ fn paint_caption(painter: &Painter, visuals: &Visuals, track: &Track, sheet: &Sh
         Lane::Thread(_) => format!("{:.0}%", 100.0 * track.busy as f64 / sheet.frame.duration().max(1) as f64),
     };
     let load_at = pos2(lane.left() + look::GUTTER - 8.0, y);
-    let load = painter.text(load_at, Align2::RIGHT_CENTER, load, look::SMALL_FONT, visuals.weak_text_color());
+    let load = painter.text(load_at, Align2::RIGHT_CENTER, load, look::SMALL_FONT, look::muted(visuals));
     let names = painter.with_clip_rect(lane.with_max_x(load.left() - 4.0));
-    names.text(pos2(lane.left() + 4.0, y), Align2::LEFT_CENTER, track.name, look::FONT, visuals.text_color());
-    let line = Stroke::new(1.0, visuals.weak_text_color().gamma_multiply(0.25));
+    names.text(pos2(lane.left() + 4.0, y), Align2::LEFT_CENTER, track.name, look::FONT, visuals.strong_text_color());
+    let line = Stroke::new(1.0, look::muted(visuals).gamma_multiply(0.25));
     painter.hline(lane.x_range(), painter.round_to_pixel_center(lane.bottom()), line);
 }
 
@@ -217,10 +222,14 @@ fn paint_bar(painter: &Painter, rect: Rect, span: &Span) {
     }
     let color = if span.kind == Kind::Wait { look::LABEL.gamma_multiply(0.75) } else { look::LABEL };
     let painter = painter.with_clip_rect(room);
-    let name = painter.text(room.left_center(), Align2::LEFT_CENTER, span.name, look::FONT, color);
+    let mut name = LayoutJob::simple_singleline(span.name.to_string(), look::FONT, color);
+    name.wrap = TextWrapping::truncate_at_width(room.width());
+    let name = painter.layout_job(name);
+    let name_rect = Align2::LEFT_CENTER.anchor_size(room.left_center(), name.size());
+    painter.galley(name_rect.min, name, color);
     let time = painter.layout_no_wrap(duration(span.duration() as f64), look::SMALL_FONT, color.gamma_multiply(0.7));
-    if name.right() + 6.0 + time.size().x <= room.right() {
-        painter.galley(pos2(name.right() + 6.0, room.center().y - time.size().y / 2.0), time, color);
+    if name_rect.right() + 6.0 + time.size().x <= room.right() {
+        painter.galley(pos2(name_rect.right() + 6.0, room.center().y - time.size().y / 2.0), time, color);
     }
 }
 
@@ -241,7 +250,7 @@ fn outline(painter: &Painter, placed: &[(Rect, &Bar)], span: &Span, sheet: &Shee
 
 fn describe(ui: &mut Ui, Bar { span, own_time, .. }: &Bar, sheet: &Sheet) {
     ui.strong(span.name.as_str());
-    ui.weak(match span.kind {
+    ui.label(match span.kind {
         Kind::Job => "Job",
         Kind::Batch => "Part of a parallel loop",
         Kind::Scope => "Scope",
@@ -260,7 +269,7 @@ fn describe(ui: &mut Ui, Bar { span, own_time, .. }: &Bar, sheet: &Sheet) {
     ];
     Grid::new("span").num_columns(2).show(ui, |ui| {
         for (caption, value) in facts.into_iter().filter_map(|(caption, value)| Some((caption, value?))) {
-            ui.weak(caption);
+            ui.colored_label(look::muted(ui.visuals()), caption);
             ui.label(value);
             ui.end_row();
         }

@@ -1,6 +1,6 @@
 //! The timeline's colours, and how it writes numbers.
 
-use egui::{Color32, FontId};
+use egui::{Color32, FontId, Visuals};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::profile::{Kind, Span};
@@ -28,6 +28,11 @@ const JOBS: [Color32; 7] = [
 ];
 const LUA: Color32 = Color32::from_rgb(132, 82, 172);
 const GPU: Color32 = Color32::from_rgb(52, 128, 88);
+
+/// For captions. A theme's own weak colour is too faint to read at this size.
+pub(super) fn muted(visuals: &Visuals) -> Color32 {
+    visuals.strong_text_color().lerp_to_gamma(visuals.panel_fill, 0.4)
+}
 
 /// The first word picks the hue, so that all `record` jobs look related, and the whole name picks the shade.
 pub(super) fn fill(span: &Span) -> Color32 {

@@ -7,7 +7,7 @@ mod sheet;
 #[cfg(test)]
 mod tests;
 
-use egui::{Align, Button, Layout, RichText, Ui, vec2};
+use egui::{Align, Button, Grid, Label, Layout, RichText, Ui, vec2};
 
 use self::lanes::Lanes;
 use self::look::{count, duration};
@@ -46,7 +46,7 @@ impl Timeline {
             return;
         };
 
-        let from_toolbar = toolbar(ui, history, &sheet.frame, self.paused.is_some(), &mut self.lanes);
+        let from_toolbar = toolbar(ui, history, sheet, self.paused.is_some(), &mut self.lanes);
         let picked = graph::show(ui, history.frames(), sheet.frame.number);
         let touched = self.lanes.show(ui, sheet).then_some(sheet.frame.number);
         match from_toolbar.or(picked.or(touched).map(Request::Open)) {
@@ -82,8 +82,8 @@ fn kept_frames(history: &Recorder) -> impl Iterator<Item = &Frame> {
     history.frames().iter().chain(history.slowest())
 }
 
-fn toolbar(ui: &mut Ui, history: &Recorder, shown: &Frame, paused: bool, lanes: &mut Lanes) -> Option<Request> {
-    let mut request = None;
+fn toolbar(ui: &mut Ui, history: &Recorder, sheet: &Sheet, paused: bool, lanes: &mut Lanes) -> Option<Request> {
+    let (shown, mut request) = (&sheet.frame, None);
     ui.horizontal(|ui| {
         let pause = Button::new(if paused { "Resume" } else { "Pause" }).selected(paused).min_size(vec2(64.0, 0.0));
         if ui.add(pause).clicked() {
@@ -100,6 +100,10 @@ fn toolbar(ui: &mut Ui, history: &Recorder, shown: &Frame, paused: bool, lanes: 
                 request = target.map(Request::Open);
             }
         }
+        if ui.button("Work").on_hover_text("Zoom to the threads' work, without the waiting around it").clicked() {
+            lanes.zoom_to(sheet.work(), sheet);
+            request = Some(Request::Open(shown.number));
+        }
         if ui.add_enabled(lanes.is_zoomed(), Button::new("Fit")).on_hover_text("Show the whole frame").clicked() {
             lanes.fit();
         }
@@ -111,17 +115,21 @@ fn toolbar(ui: &mut Ui, history: &Recorder, shown: &Frame, paused: bool, lanes: 
             ui.colored_label(ui.visuals().warn_fg_color, format!("{} events dropped", count(shown.dropped as f64)))
                 .on_hover_text("A thread recorded more in this frame than its buffer holds. The earliest are missing.");
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| summary(ui, shown));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add_enabled_ui(!shown.counters.is_empty(), |ui| ui.menu_button("Counters", |ui| counters(ui, shown)));
+            let hint = RichText::new("Click a frame · scroll to zoom · drag to pan").color(look::muted(ui.visuals()));
+            ui.add(Label::new(hint).truncate());
+        });
     });
     request
 }
 
-/// The frame's counters, or how to use the lanes if it has none. Cut short where the room runs out.
-fn summary(ui: &mut Ui, frame: &Frame) {
-    let counters: Vec<_> = frame.counters.iter().map(|(name, value)| format!("{name} {}", count(*value))).collect();
-    let text = match counters.is_empty() {
-        true => "Click a frame · scroll to zoom · drag to pan".to_owned(),
-        false => counters.join("  ·  "),
-    };
-    ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
+fn counters(ui: &mut Ui, frame: &Frame) {
+    Grid::new("counters").num_columns(2).show(ui, |ui| {
+        for (name, value) in &frame.counters {
+            ui.label(name.as_str());
+            ui.strong(count(*value));
+            ui.end_row();
+        }
+    });
 }

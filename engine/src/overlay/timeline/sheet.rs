@@ -1,6 +1,7 @@
 //! Arranges one frame's spans in lanes and rows.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use crate::profile::{Frame, Kind, Lane, Recorder, Span};
 
@@ -45,6 +46,17 @@ impl Sheet {
     /// Nanoseconds after the frame's start; negative for work that began in an earlier frame.
     pub fn offset(&self, time: u64) -> f64 {
         time as f64 - self.frame.start as f64
+    }
+
+    /// From the first work on any thread to the last, leaving out waits and the spans that enclose one.
+    pub fn work(&self) -> Range<u64> {
+        let spans = || self.frame.spans.iter();
+        let waits: Vec<_> = spans().filter(|span| span.kind == Kind::Wait).collect();
+        let encloses =
+            |span: &Span, wait: &Span| span.lane == wait.lane && span.start <= wait.start && wait.end <= span.end;
+        let work = spans().filter(|span| span.lane != Lane::Gpu && !waits.iter().any(|wait| encloses(span, wait)));
+        let times = work.map(|span| span.start.max(self.frame.start)..span.end);
+        times.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(self.frame.start..self.frame.end)
     }
 
     /// The jobs that `job` could not start without.

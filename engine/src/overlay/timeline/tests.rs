@@ -153,6 +153,8 @@ fn zoom_keeps_the_time_under_the_pointer_and_dragging_pans() {
 
     screen.click_text("snapshot", 2);
     assert!(shows(&screen, 2.9e6, 2.2e6));
+    screen.click_text("Work", 1);
+    assert!(shows(&screen, 0.0, 5.5e6));
     screen.click_text("Fit", 1);
     assert_eq!(screen.timeline.lanes.zoom, None);
 }
