@@ -11,8 +11,8 @@ const MAX_NUMBERS: u64 = 4096;
 const MAGIC: u32 = 0x0723_0203;
 const HEADER_WORDS: usize = 5;
 const ID_BOUND: usize = 3;
-/// Matrix, Shader, ImageQuery and DerivativeControl, which every Vulkan device has.
-const CAPABILITIES: [u32; 4] = [0, 1, 50, 51];
+/// Matrix, Shader, SampledCubeArray, ImageQuery and DerivativeControl, which the engine needs of every device.
+const CAPABILITIES: [u32; 5] = [0, 1, 45, 50, 51];
 /// The storage classes Private and Function.
 const OWN_STORAGE: [u32; 2] = [6, 7];
 const GLSL_U_MIN: u32 = 38;
