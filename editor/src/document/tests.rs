@@ -1,0 +1,125 @@
+use std::fs;
+
+use ashlar_engine::describe::{Describe, Value};
+use glam::Vec3;
+use proptest::prelude::*;
+
+use super::*;
+
+const YARD: &str = "format = 1
+[[entity]]
+id = 'cart'  # red
+Transform = { position = [1.0, 0, 0], rotation = [0, 90, 0], scale = [2, 2, 2] }
+Future = { x = 1 }
+
+[[entity]]
+id = 'wheel'
+parent = 'cart'
+[entity.Transform]
+position = [0, 0, 1]
+
+[[entity]]
+id = 'well'";
+
+fn yard() -> Document {
+    Document::new(Level::parse("yard", YARD).unwrap())
+}
+
+#[test]
+fn one_drag_is_one_step() {
+    let mut document = yard();
+    for x in 1..=10 {
+        document.set("Move", &"well".into(), &["Transform", "position"], Vec3::splat(x as f32).to_value());
+    }
+    document.finish_step();
+    document.undo();
+    assert!(!document.is_unsaved() && document.undo_label().is_none());
+    document.redo();
+    assert_eq!(document.transform("well").position, Vec3::splat(10.0));
+}
+
+#[test]
+fn reparenting_keeps_the_place_in_the_world_and_refuses_a_cycle() {
+    let mut document = yard();
+    assert!(document.reparent(&["cart".into()], Some(&"wheel".into())).is_err());
+    assert!(!document.is_unsaved());
+    document.reparent(&["wheel".into()], None).unwrap();
+    let wheel = document.transform("wheel");
+    assert_eq!((wheel.position, wheel.scale), (Vec3::new(3.0, 0.0, 0.0), Vec3::splat(2.0)));
+}
+
+#[test]
+fn entities_with_a_missing_or_circular_parent_are_shown_as_roots() {
+    let entity = |(id, parent)| format!("[[entity]]\nid = '{id}'\nparent = '{parent}'\n");
+    let entities = [("leaf", "a"), ("a", "b"), ("b", "a"), ("lost", "gone")].map(entity).concat();
+    let document = Document::new(Level::parse("broken", &format!("format = 1\n{entities}")).unwrap());
+    let roots: Vec<_> = document.outline().children(None).map(|id| &**id).collect();
+    assert_eq!(roots, ["a", "lost"]);
+    assert_eq!(document.lineage("leaf").count(), 2);
+}
+
+#[test]
+fn saving_keeps_the_encoding_and_notices_other_writers() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("yard.level.toml");
+    let windows = format!("\u{feff}{}", YARD.replace('\n', "\r\n"));
+    for bytes in [windows.encode_utf16().flat_map(u16::to_le_bytes).collect(), windows.clone().into_bytes()] {
+        fs::write(&path, &bytes).unwrap();
+        let (mut file, mut document) = LevelFile::open(&path, "yard").unwrap();
+        file.save(&mut document).unwrap();
+        assert_eq!(fs::read(&path).unwrap(), bytes);
+    }
+    let (mut file, mut document) = LevelFile::open(&path, "yard").unwrap();
+    document.set("Rename", &"well".into(), &["name"], "Well".into());
+    file.save(&mut document).unwrap();
+    assert_eq!(fs::read_to_string(&path).unwrap(), windows.replace("'well'", "\"well\"\r\nname = \"Well\"\r\n"));
+    assert!(!file.changed_on_disk() && !document.is_unsaved());
+    fs::write(&path, "format = 1").unwrap();
+    assert!(file.changed_on_disk());
+}
+
+#[test]
+fn a_failed_save_leaves_the_level_unsaved() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("yard.level.toml");
+    fs::write(&path, YARD).unwrap();
+    let (mut file, mut document) = LevelFile::open(&path, "yard").unwrap();
+    document.delete(&["well".into()]);
+    fs::remove_file(&path).unwrap();
+    fs::create_dir(&path).unwrap();
+    assert!(file.save(&mut document).unwrap_err().to_string().contains("yard.level.toml"));
+    assert!(document.is_unsaved());
+}
+
+proptest! {
+    #[test]
+    fn undoing_any_edits_gives_the_original_bytes(edits in prop::collection::vec(any::<(u8, usize, usize, bool)>(), 0..30)) {
+        let mut document = yard();
+        for (kind, a, b, finish) in edits {
+            let ids: Vec<Id> = document.level().records().map(|record| record.id().clone()).collect();
+            let pick = |index: usize| ids.get(index % ids.len().max(1)).cloned().unwrap_or_default();
+            match kind % 7 {
+                0 => _ = document.add("New", []),
+                1 => document.delete(&[pick(a), pick(b)]),
+                2 => _ = document.duplicate(&[pick(a)]),
+                3 => _ = document.reparent(&[pick(a)], Some(&pick(b))),
+                4 => document.set("Edit", &pick(a), &["PointLight", "range"], Value::Integer(kind.into())),
+                5 => _ = document.undo(),
+                _ => _ = document.redo(),
+            }
+            if finish {
+                document.finish_step();
+            }
+            let shown: usize = document.outline().children(None).map(|root| document.outline().subtree(root).len()).sum();
+            prop_assert_eq!(shown, document.level().records().count());
+        }
+        let (edited, mut steps) = (document.level().to_text(), 0);
+        prop_assert_eq!(&Level::parse("yard", &edited).unwrap().to_text(), &edited);
+        while !document.undo().is_empty() {
+            steps += 1;
+        }
+        prop_assert_eq!(document.level().to_text(), YARD);
+        (0..steps).for_each(|_| _ = document.redo());
+        prop_assert_eq!(document.level().to_text(), edited);
+    }
+}

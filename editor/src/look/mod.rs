@@ -1,0 +1,8 @@
+//! The editor's colours, icons and small widgets.
+
+mod icons;
+pub mod theme;
+mod widgets;
+
+pub use icons::Icon;
+pub use widgets::{Row, hint, icon_button, labelled_button, primary_button, search_box, toggle};
