@@ -83,3 +83,26 @@ impl<'a> Row<'a> {
         response
     }
 }
+
+/// Gives a text field the keyboard, with these characters selected.
+pub fn focus_text(field: &Response, characters: std::ops::Range<usize>) {
+    use egui::text::{CCursor, CCursorRange};
+    let mut state = egui::TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(characters.start), CCursor::new(characters.end))));
+    state.store(&field.ctx, field.id);
+    field.request_focus();
+}
+
+/// `inner_angle` and `PointLight` as people write them: "Inner angle" and "Point light".
+pub fn title(name: &str) -> String {
+    let mut title = String::new();
+    for letter in name.chars() {
+        match letter {
+            '_' => title.push(' '),
+            _ if title.is_empty() => title.extend(letter.to_uppercase()),
+            _ if letter.is_uppercase() => title.extend([' '].into_iter().chain(letter.to_lowercase())),
+            _ => title.push(letter),
+        }
+    }
+    title
+}

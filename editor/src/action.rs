@@ -1,0 +1,104 @@
+//! Everything that a menu, a shortcut or a panel can ask the editor to do.
+
+use std::path::PathBuf;
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+use glam::Vec3;
+
+use crate::dialogs::{Browse, Naming};
+use crate::document::Id;
+use crate::layout::Tab;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Browse(Browse),
+    Name(Naming),
+    NewProject { folder: PathBuf, template: String },
+    OpenProject(PathBuf),
+    CloseProject,
+    Quit,
+    NewLevel(String),
+    OpenLevel(String),
+    Save,
+    /// Saves even over what another program wrote.
+    Overwrite,
+    /// Saves, and goes on only if that worked.
+    SaveThen(Box<Action>),
+    /// Goes on although there is unsaved work.
+    Discard(Box<Action>),
+    Import { files: Vec<PathBuf>, add: bool },
+    Export(PathBuf),
+    /// Opens a file of the project in the program that the system has for it.
+    OpenExternally(String),
+    Refresh,
+    Undo,
+    Redo,
+    Duplicate,
+    Delete,
+    Rename,
+    /// Adds an entity with this component, or an empty one.
+    AddEntity(Option<&'static str>),
+    AddModel { path: String, at: Option<Vec3> },
+    AttachScript { path: String, to: Vec<Id> },
+    NewScript { name: String, attach: bool },
+    FrameSelection,
+    PlayOrStop,
+    Pause,
+    Show(Tab),
+    ResetLayout,
+}
+
+impl Action {
+    /// Whether it would throw away unsaved work.
+    pub fn leaves_level(&self) -> bool {
+        use Action::*;
+        matches!(self, NewProject { .. } | OpenProject(_) | CloseProject | Quit | NewLevel(_) | OpenLevel(_))
+    }
+
+    /// Whether it changes the level.
+    pub fn edits(&self) -> bool {
+        use Action::*;
+        matches!(self, Undo | Redo | Duplicate | Delete | Rename | AddEntity(_) | AddModel { .. } | AttachScript { .. })
+    }
+
+    pub fn shortcut(&self) -> Option<KeyboardShortcut> {
+        shortcuts().find(|(_, action)| action == self).map(|(shortcut, _)| shortcut)
+    }
+
+    /// Takes the shortcuts that were pressed out of this frame's input.
+    pub fn from_keys(context: &egui::Context) -> Vec<Self> {
+        let typing = context.text_edit_focused();
+        let is_for_text = |action: &Self| typing && (action.edits() || *action == Self::FrameSelection);
+        shortcuts()
+            .filter(|(_, action)| !is_for_text(action))
+            .filter(|(shortcut, _)| context.input_mut(|input| input.consume_shortcut(shortcut)))
+            .map(|(_, action)| action)
+            .collect()
+    }
+}
+
+/// Those with Shift come first, since a shortcut without it also matches when it is held.
+fn shortcuts() -> impl Iterator<Item = (KeyboardShortcut, Action)> {
+    let (none, command) = (Modifiers::NONE, Modifiers::COMMAND);
+    [
+        (command | Modifiers::SHIFT, Key::Z, Action::Redo),
+        (command | Modifiers::SHIFT, Key::N, Action::Name(Naming::Script { attach: true })),
+        (command, Key::Y, Action::Redo),
+        (command, Key::Z, Action::Undo),
+        (command, Key::N, Action::Browse(Browse::NewProject)),
+        (command, Key::O, Action::Browse(Browse::OpenProject)),
+        (command, Key::I, Action::Browse(Browse::Import)),
+        (command, Key::E, Action::Browse(Browse::Export)),
+        (command, Key::S, Action::Save),
+        (command, Key::Q, Action::Quit),
+        (command, Key::D, Action::Duplicate),
+        (none, Key::Delete, Action::Delete),
+        (none, Key::F2, Action::Rename),
+        (none, Key::F, Action::FrameSelection),
+        (none, Key::F3, Action::Show(Tab::Timeline)),
+        (none, Key::F5, Action::PlayOrStop),
+        (none, Key::F6, Action::Pause),
+    ]
+    .into_iter()
+    .map(|(modifiers, key, action)| (KeyboardShortcut::new(modifiers, key), action))
+}
