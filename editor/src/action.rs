@@ -13,7 +13,7 @@ use crate::layout::Tab;
 pub enum Action {
     Browse(Browse),
     Name(Naming),
-    NewProject { folder: PathBuf, template: String },
+    NewProject { folder: PathBuf, template: &'static str },
     OpenProject(PathBuf),
     CloseProject,
     Quit,
@@ -22,6 +22,8 @@ pub enum Action {
     Save,
     /// Saves even over what another program wrote.
     Overwrite,
+    /// Saves under a new name, and goes on with that file.
+    SaveCopy,
     /// Saves, and goes on only if that worked.
     SaveThen(Box<Action>),
     /// Goes on although there is unsaved work.
@@ -40,7 +42,7 @@ pub enum Action {
     AddEntity(Option<&'static str>),
     AddModel { path: String, at: Option<Vec3> },
     AttachScript { path: String, to: Vec<Id> },
-    NewScript { name: String, attach: bool },
+    NewScript { path: String, attach: bool },
     FrameSelection,
     PlayOrStop,
     Pause,
@@ -59,6 +61,18 @@ impl Action {
     pub fn edits(&self) -> bool {
         use Action::*;
         matches!(self, Undo | Redo | Duplicate | Delete | Rename | AddEntity(_) | AddModel { .. } | AttachScript { .. })
+    }
+
+    /// The title of the message that says why it went wrong.
+    pub fn failure(&self) -> &'static str {
+        use Action::*;
+        match self {
+            Save | Overwrite | SaveCopy | SaveThen(_) => "The level was not saved",
+            OpenProject(_) | OpenLevel(_) | OpenExternally(_) => "It could not be opened",
+            NewProject { .. } | NewLevel(_) | NewScript { .. } => "It could not be created",
+            PlayOrStop => "The level cannot be played",
+            _ => "That did not work",
+        }
     }
 
     pub fn shortcut(&self) -> Option<KeyboardShortcut> {

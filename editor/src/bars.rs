@@ -1,0 +1,153 @@
+//! The menu bar, the status bar, and the menus that panels share with them.
+
+use ashlar_engine::describe::AssetKind;
+use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
+use tracing::Level;
+
+use crate::action::Action;
+use crate::dialogs::{Browse, Naming};
+use crate::layout::Tab;
+use crate::log::Log;
+use crate::look::{self, Icon, theme};
+use crate::panels::console;
+use crate::workspace::Workspace;
+
+fn item(ui: &mut Ui, label: &str, enabled: bool, action: Action, actions: &mut Vec<Action>) {
+    let keys = action.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+    ui.set_min_width(190.0);
+    if ui.add_enabled(enabled, Button::new(label).shortcut_text(keys)).clicked() {
+        actions.push(action);
+    }
+}
+
+/// A submenu of the project's files of one kind.
+fn file_menu(ui: &mut Ui, workspace: &Workspace, kind: AssetKind, action: impl Fn(String) -> Action, actions: &mut Vec<Action>) {
+    egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+        for path in workspace.files.iter().filter(|path| AssetKind::of(path) == Some(kind)) {
+            item(ui, path, true, action(path.clone()), actions);
+        }
+    });
+}
+
+pub fn add_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
+    let editing = workspace.play.is_none();
+    item(ui, "Empty entity", editing, Action::AddEntity(None), actions);
+    ui.menu_button("Model", |ui| {
+        item(ui, "Import…", true, Action::Browse(Browse::Import), actions);
+        file_menu(ui, workspace, AssetKind::Model, |path| Action::AddModel { path, at: None }, actions);
+    });
+    ui.separator();
+    let names = workspace.registry.iter().map(|component| component.name());
+    for name in names.filter(|name| !["Transform", "Model", "Script"].contains(name)) {
+        item(ui, &look::title(name), editing, Action::AddEntity(Some(name)), actions);
+    }
+}
+
+pub fn selection_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
+    let enabled = workspace.play.is_none() && !workspace.selection.is_empty();
+    item(ui, "Rename", enabled, Action::Rename, actions);
+    item(ui, "Duplicate", enabled, Action::Duplicate, actions);
+    item(ui, "Delete", enabled, Action::Delete, actions);
+    ui.separator();
+    let scripts = |ui: &mut Ui| {
+        item(ui, "New script…", true, Action::Name(Naming::Script { attach: true }), actions);
+        let attach = |path| Action::AttachScript { path, to: workspace.selection.clone() };
+        file_menu(ui, workspace, AssetKind::Script, attach, actions);
+    };
+    ui.add_enabled_ui(enabled, |ui| ui.menu_button("Attach a script", scripts));
+    item(ui, "Frame in the viewport", enabled, Action::FrameSelection, actions);
+}
+
+fn menus(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
+    ui.menu_button("File", |ui| {
+        item(ui, "New level…", true, Action::Name(Naming::Level), actions);
+        ui.menu_button("Open level", |ui| file_menu(ui, workspace, AssetKind::Level, Action::OpenLevel, actions));
+        item(ui, "Save level", true, Action::Save, actions);
+        ui.separator();
+        item(ui, "Import…", true, Action::Browse(Browse::Import), actions);
+        item(ui, "Export the game…", true, Action::Browse(Browse::Export), actions);
+        ui.separator();
+        item(ui, "New project…", true, Action::Browse(Browse::NewProject), actions);
+        item(ui, "Open project…", true, Action::Browse(Browse::OpenProject), actions);
+        item(ui, "Close project", true, Action::CloseProject, actions);
+        item(ui, "Quit", true, Action::Quit, actions);
+    });
+    ui.menu_button("Edit", |ui| {
+        let document = &workspace.document;
+        for (verb, step, action) in [("Undo", document.undo_label(), Action::Undo), ("Redo", document.redo_label(), Action::Redo)] {
+            let label = step.map_or(verb.to_owned(), |step| format!("{verb}: {step}"));
+            item(ui, &label, step.is_some() && workspace.play.is_none(), action, actions);
+        }
+        ui.separator();
+        selection_menu(ui, workspace, actions);
+    });
+    ui.menu_button("Add", |ui| add_menu(ui, workspace, actions));
+    ui.menu_button("View", |ui| {
+        Tab::ALL.into_iter().for_each(|tab| item(ui, &format!("{tab:?}"), true, Action::Show(tab), actions));
+        ui.separator();
+        item(ui, "Reset the layout", true, Action::ResetLayout, actions);
+    });
+}
+
+pub fn top(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
+    let bar = ui.available_rect_before_wrap();
+    let (document, editing) = (&workspace.document, workspace.play.is_none());
+    egui::MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 8.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        Icon::Logo.paint(ui.painter(), ui.allocate_space(vec2(26.0, 24.0)).1.center(), 18.0, theme::ACCENT);
+        menus(ui, workspace, actions);
+        ui.add_space(14.0);
+        for (icon, name, enabled, action) in [
+            (Icon::Save, "Save (Ctrl+S)", document.is_unsaved(), Action::Save),
+            (Icon::Undo, "Undo (Ctrl+Z)", editing && document.undo_label().is_some(), Action::Undo),
+            (Icon::Redo, "Redo (Ctrl+Shift+Z)", editing && document.redo_label().is_some(), Action::Redo),
+        ] {
+            actions.extend(ui.add_enabled_ui(enabled, |ui| look::icon_button(ui, icon, name)).inner.clicked().then_some(action));
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if look::labelled_button(ui, Icon::Export, "Export…").on_hover_text("Write the game for players (Ctrl+E)").clicked() {
+                actions.push(Action::Browse(Browse::Export));
+            }
+        });
+    });
+
+    let middle = Rect::from_min_size(bar.center_top() - vec2(50.0, 0.0), vec2(120.0, 24.0));
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(middle).layout(Layout::left_to_right(Align::Center)));
+    let (icon, label) = if editing { (Icon::Play, "Play") } else { (Icon::Stop, "Stop") };
+    actions.extend(look::labelled_button(ui, icon, label).on_hover_text("F5").clicked().then_some(Action::PlayOrStop));
+    let paused = workspace.play.as_ref().is_some_and(|play| play.is_paused());
+    let pause = ui.add_enabled_ui(!editing, |ui| look::toggle(ui, Icon::Pause, "Pause (F6)", paused));
+    actions.extend(pause.inner.clicked().then_some(Action::Pause));
+}
+
+/// `busy` says what is going on in the background.
+pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<&str>, actions: &mut Vec<Action>) {
+    ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
+    let mut to_console = false;
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = 12.0;
+        if workspace.document.is_unsaved() {
+            ui.colored_label(theme::ACCENT, "unsaved");
+        }
+        ui.weak(workspace.document.level().path());
+        for (level, noun) in [(Level::WARN, "warning"), (Level::ERROR, "error")] {
+            let count = log.count(level);
+            let text = RichText::new(format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).color(console::color(level));
+            to_console |= count > 0 && ui.add(egui::Label::new(text).sense(Sense::CLICK)).clicked();
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 5.0;
+            let last = log.lines().iter().rfind(|line| !line.continues).cloned();
+            if let Some(busy) = busy {
+                ui.add(egui::Spinner::new().size(13.0).color(theme::ACCENT));
+                ui.label(busy);
+            } else if let Some(line) = last {
+                console::mark(ui, &line);
+                let text = RichText::new(line.text).color(console::color(line.level));
+                to_console |= ui.add(egui::Label::new(text).truncate().sense(Sense::CLICK)).clicked();
+            }
+        });
+    });
+    actions.extend(to_console.then_some(Action::Show(Tab::Console)));
+}

@@ -1,0 +1,130 @@
+//! The command line.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use ashlar_engine::jobs::Pool;
+use ashlar_engine::scene::Registry;
+use clap::builder::PossibleValuesParser;
+use clap::{Parser, Subcommand};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use crate::editor::Editor;
+use crate::log::Log;
+use crate::preferences::Preferences;
+use crate::{commands, window};
+
+/// Edits, checks and exports Ashlar projects.
+#[derive(Parser)]
+#[command(name = "ashlar-editor", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    /// The project folder, or a level in it, to open. Without one, the start page opens.
+    project: Option<PathBuf>,
+    #[command(flatten)]
+    window: window::Options,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Create a project.
+    New {
+        /// A new or empty folder. The game takes its name.
+        dir: PathBuf,
+        /// What to start from.
+        #[arg(long, default_value = commands::DEFAULT_TEMPLATE, value_parser = PossibleValuesParser::new(commands::templates()))]
+        template: String,
+    },
+    /// Report every broken level, script, model and reference.
+    Check {
+        /// The project folder.
+        project: PathBuf,
+    },
+    /// Rewrite levels in the layout in which the editor writes entities.
+    Fmt {
+        /// The level files.
+        #[arg(required = true)]
+        levels: Vec<PathBuf>,
+    },
+    /// Write the game as DIR/<name> and DIR/<name>.pack.
+    Export {
+        /// The project folder.
+        project: PathBuf,
+        /// The folder to write to.
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// The player to ship, in place of the ashlar-game beside this program.
+        #[arg(long, value_name = "FILE")]
+        player: Option<PathBuf>,
+    },
+}
+
+/// Runs the editor or one of its commands, as the process's arguments say.
+///
+/// A team with components of its own calls this from its `main`, with those added to `registry`.
+pub fn run(registry: Registry) -> ExitCode {
+    let arguments = Arguments::parse();
+    let log = Log::default();
+    let terminal = tracing_subscriber::fmt::layer().without_time().with_target(false).with_writer(std::io::stderr);
+    let ours = Targets::new().with_target("ashlar", Level::INFO).with_default(Level::ERROR);
+    _ = tracing_subscriber::registry().with(terminal).with(log.clone()).with(ours).try_init();
+    match execute(arguments, registry, log) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
+    let pool = Arc::new(Pool::including_this_thread(0)?);
+    // Unlike `println`, this does not panic when the reader of a pipe has gone.
+    let say = |result: String| _ = writeln!(std::io::stdout(), "{result}");
+    match arguments.command {
+        None => {
+            let mut editor = Editor::new(Arc::new(registry), pool, log, Preferences::load());
+            arguments.project.map(|project| editor.open(&project)).transpose()?;
+            window::run(editor, &arguments.window)?;
+        }
+        Some(Command::New { dir, template }) => {
+            commands::new_project(&dir, &template)?;
+            say(format!("created {}", dir.display()));
+        }
+        Some(Command::Check { project }) => {
+            let problems = commands::check(&commands::project_root(&project)?, &registry)?;
+            problems.iter().for_each(|problem| eprintln!("{problem}"));
+            ensure!(problems.is_empty(), "{} in {}", counted(problems.len(), "problem"), project.display());
+            say(format!("{} has no problems", project.display()));
+        }
+        Some(Command::Fmt { levels }) => {
+            let mut failures = 0;
+            for level in levels {
+                match commands::format(&level) {
+                    Ok(true) => say(format!("formatted {}", level.display())),
+                    Ok(false) => {}
+                    Err(error) => {
+                        eprintln!("{error:#}");
+                        failures += 1;
+                    }
+                }
+            }
+            ensure!(failures == 0, "{} could not be formatted", counted(failures, "level"));
+        }
+        Some(Command::Export { project, out, player }) => {
+            let game = commands::export(&commands::project_root(&project)?, &out, player.as_deref(), &registry)?;
+            say(format!("exported {}", game.display()));
+        }
+    }
+    Ok(())
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

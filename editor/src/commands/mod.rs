@@ -1,0 +1,37 @@
+//! What can be done to a project without a window.
+
+mod check;
+mod export;
+mod import;
+mod new;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use ashlar_engine::asset::{decode_text, write_atomic};
+use ashlar_engine::scene::{Level, Project};
+
+pub use check::check;
+pub use export::export;
+pub use import::import;
+pub use new::{DEFAULT_TEMPLATE, is_vacant, new_level, new_project, new_script, templates};
+
+/// The folder of the project that `path` is or lies in.
+pub fn project_root(path: &Path) -> Result<PathBuf> {
+    path.metadata().with_context(|| path.display().to_string())?;
+    Project::root_of(path).ok_or_else(|| {
+        anyhow!("{} is not a project: it has no {}. `ashlar-editor new DIR` makes one.", path.display(), Project::FILE)
+    })
+}
+
+/// Lays out every entity of a level as the editor writes one. Returns whether the file changed.
+pub fn format(file: &Path) -> Result<bool> {
+    let name = file.display().to_string();
+    let old = std::fs::read(file).with_context(|| name.clone())?;
+    let new = Level::parse(&name, &decode_text(&name, old.clone())?)?.to_formatted_text();
+    let changed = new.as_bytes() != old;
+    if changed {
+        write_atomic(file, new)?;
+    }
+    Ok(changed)
+}

@@ -1,0 +1,288 @@
+//! The whole editor, apart from its window: what is shown, and what each action does.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use ashlar_engine::describe::AssetKind;
+use ashlar_engine::jobs::Pool;
+use ashlar_engine::scene::Registry;
+use egui::{CentralPanel, Frame, Margin, Panel, Ui};
+
+use crate::action::Action;
+use crate::dialogs::{Answer, Browse, Browser, Dialog, Naming};
+use crate::layout::{Dock, Panels, Tab};
+use crate::log::Log;
+use crate::look::{self, theme};
+use crate::preferences::Preferences;
+use crate::workspace::Workspace;
+use crate::{bars, commands, start};
+
+/// Long work on a thread of its own, which ends in what to do next.
+struct Task {
+    status: &'static str,
+    failure: &'static str,
+    thread: JoinHandle<Result<Vec<Action>>>,
+}
+
+pub struct Editor {
+    pub workspace: Option<Workspace>,
+    pub panels: Panels,
+    pub log: Log,
+    /// Asked for, and done at the end of the frame.
+    pub actions: Vec<Action>,
+    pub has_quit: bool,
+    registry: Arc<Registry>,
+    pool: Arc<Pool>,
+    preferences: Preferences,
+    dock: Dock,
+    dialog: Option<Dialog>,
+    tasks: Vec<Task>,
+    focused: Option<egui::Id>,
+}
+
+impl Editor {
+    pub fn new(registry: Arc<Registry>, pool: Arc<Pool>, log: Log, preferences: Preferences) -> Self {
+        let (panels, dock, actions, tasks) = Default::default();
+        Self { workspace: None, has_quit: false, dialog: None, focused: None, panels, log, actions, registry, pool, preferences, dock, tasks }
+    }
+
+    pub fn title(&self) -> String {
+        let Some(workspace) = &self.workspace else { return "Ashlar".to_owned() };
+        let unsaved = if workspace.document.is_unsaved() { "*" } else { "" };
+        let playing = if workspace.play.is_some() { " (playing)" } else { "" };
+        format!("{}{unsaved} - {}{playing} - Ashlar", workspace.document.level().path(), workspace.project.name)
+    }
+
+    /// Whether keys and clicks are for the game that is playing.
+    pub fn game_has_focus(&self) -> bool {
+        let is_running = self.workspace.as_ref().and_then(|open| open.play.as_ref()).is_some_and(|play| !play.is_paused());
+        is_running && self.panels.viewport.has_game_focus && self.dialog.is_none()
+    }
+
+    /// One frame of the interface.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        if self.dialog.is_none() {
+            let is_for_editor = |action: &Action| matches!(action, Action::PlayOrStop | Action::Pause | Action::Show(_));
+            let in_game = self.game_has_focus();
+            self.actions.extend(Action::from_keys(&context).into_iter().filter(|action| !in_game || is_for_editor(action)));
+        }
+        self.receive_files(&context);
+        self.panels.viewport.rect = None;
+        let bar = |x, y| Frame::new().fill(theme::BACKDROP).inner_margin(Margin::symmetric(x, y));
+        if let Some(workspace) = &mut self.workspace {
+            let busy = self.tasks.first().map(|task| task.status).or(workspace.is_loading().then_some("Loading…"));
+            let (top, bottom) = (Panel::top("menus").frame(bar(6, 6)), Panel::bottom("status").frame(bar(8, 1)));
+            top.show_separator_line(false).show(ui, |ui| bars::top(ui, workspace, &mut self.actions));
+            let status = |ui: &mut Ui| bars::status(ui, workspace, &self.log, busy, &mut self.actions);
+            bottom.exact_size(24.0).resizable(false).show_separator_line(false).show(ui, status);
+            let dock = |ui: &mut Ui| self.dock.show(ui, &mut self.panels, workspace, &self.log, &mut self.actions);
+            CentralPanel::no_frame().frame(bar(0, 0)).show(ui, dock);
+            let focused = context.memory(|memory| memory.focused());
+            let is_mid_edit = context.input(|input| input.pointer.any_down()) || context.text_edit_focused();
+            if !is_mid_edit || focused != self.focused {
+                workspace.document.finish_step();
+            }
+        } else {
+            CentralPanel::default_margins().show(ui, |ui| start::show(ui, &self.preferences.recent, &mut self.actions));
+        }
+        self.focused = context.memory(|memory| memory.focused());
+        if let Some(answer) = self.dialog.as_mut().and_then(|dialog| dialog.show(&context)) {
+            self.dialog = None;
+            context.request_repaint();
+            self.actions.extend(if let Answer::Do(action) = answer { Some(action) } else { None });
+        }
+        self.finish_tasks();
+        for action in std::mem::take(&mut self.actions) {
+            context.memory_mut(|memory| memory.stop_text_input());
+            self.attempt(action);
+            context.request_repaint();
+        }
+    }
+
+    fn receive_files(&mut self, context: &egui::Context) {
+        let files: Vec<_> = context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        match files.first() {
+            Some(first) if self.workspace.is_none() || first.is_dir() => self.actions.push(Action::OpenProject(first.clone())),
+            Some(_) => self.actions.push(Action::Import { files, add: true }),
+            None if context.input(|input| !input.raw.hovered_files.is_empty()) => {
+                look::veil(context, if self.workspace.is_some() { "Drop to import" } else { "Drop a project to open it" });
+            }
+            None => {}
+        }
+    }
+
+    fn finish_tasks(&mut self) {
+        for task in self.tasks.extract_if(.., |task| task.thread.is_finished()).collect::<Vec<_>>() {
+            match task.thread.join().unwrap_or_else(|_| Err(anyhow!("the work ended in a crash"))) {
+                Ok(actions) => self.actions.extend(actions),
+                Err(error) => self.fail(task.failure, &error),
+            }
+        }
+    }
+
+    fn start_task(&mut self, status: &'static str, failure: &'static str, work: impl FnOnce() -> Result<Vec<Action>> + Send + 'static) {
+        self.tasks.push(Task { status, failure, thread: std::thread::spawn(work) });
+    }
+
+    fn fail(&mut self, title: &'static str, error: &anyhow::Error) {
+        tracing::error!("{error:#}");
+        self.dialog = Some(Dialog::Failure { title, text: format!("{error:#}") });
+    }
+
+    fn ask(&mut self, title: &str, text: String, answers: Vec<(&'static str, Action)>) {
+        self.dialog = Some(Dialog::Question { title: title.to_owned(), text, answers });
+    }
+
+    /// Does an action, unless unsaved work stands in its way.
+    fn attempt(&mut self, action: Action) {
+        let unsaved = self.workspace.as_ref().filter(|open| open.document.is_unsaved()).map(|open| open.document.level().path());
+        let text = unsaved.map(|path| format!("{path} has changes that are not saved."));
+        let (save, discard) = (Action::SaveThen(action.clone().into()), Action::Discard(action.clone().into()));
+        match (text, &action) {
+            (Some(text), _) if action.leaves_level() => self.ask("Save the level?", text, vec![("Save", save), ("Don't save", discard)]),
+            (Some(text), Action::Export(_)) => self.ask("Save before exporting?", text, vec![("Save", save), ("Export without", discard)]),
+            _ => self.force(action),
+        }
+    }
+
+    fn force(&mut self, action: Action) {
+        let failure = action.failure();
+        if let Err(error) = self.perform(action) {
+            self.fail(failure, &error);
+        }
+    }
+
+    /// Opens a project, or a level in one.
+    pub fn open(&mut self, path: &Path) -> Result<()> {
+        let workspace = Workspace::open(path, self.registry.clone(), self.pool.clone())?;
+        self.preferences.remember_project(&workspace.root);
+        (self.workspace, self.panels) = (Some(workspace), Panels::default());
+        Ok(())
+    }
+
+    fn perform(&mut self, action: Action) -> Result<()> {
+        ensure!(self.tasks.is_empty() || !action.leaves_level(), "an import or an export is still running");
+        match action {
+            Action::Browse(purpose) => self.dialog = self.browser(purpose).map(Dialog::Browser),
+            Action::NewProject { folder, template } => {
+                commands::new_project(&folder, template)?;
+                self.open(&folder)?;
+            }
+            Action::OpenProject(path) => self.open(&path)?,
+            Action::CloseProject => self.workspace = None,
+            Action::Quit => self.has_quit = true,
+            Action::Discard(action) => self.force(*action),
+            Action::Show(tab) => self.dock.bring_forward(tab),
+            Action::ResetLayout => self.dock = Dock::default(),
+            action => return self.perform_in_project(action),
+        }
+        Ok(())
+    }
+
+    fn perform_in_project(&mut self, action: Action) -> Result<()> {
+        let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        match action {
+            _ if action.edits() && workspace.play.is_some() => tracing::warn!("stop the game (F5) to edit the level"),
+            Action::Name(naming) => self.dialog = Some(Dialog::Name { naming, name: proposed_name(naming, workspace) }),
+            Action::NewLevel(path) => self.perform(Action::OpenLevel(commands::new_level(&self.root(), &path)?))?,
+            Action::OpenLevel(path) => {
+                workspace.open_level(&path)?;
+                self.panels.hierarchy = Default::default();
+            }
+            Action::Save | Action::SaveThen(_) if workspace.changed_on_disk() => self.ask_about_disk(),
+            Action::Save | Action::Overwrite => workspace.save()?,
+            Action::SaveCopy => {
+                let copy = workspace.save_copy()?;
+                self.perform(Action::OpenLevel(copy))?;
+            }
+            Action::SaveThen(next) => {
+                workspace.save()?;
+                self.force(*next);
+            }
+            Action::Refresh => {
+                workspace.refresh();
+                if workspace.changed_on_disk() && self.dialog.is_none() {
+                    self.ask_about_disk();
+                }
+            }
+            Action::Import { files, add } => {
+                let (root, add) = (workspace.root.clone(), add && workspace.play.is_none());
+                self.preferences.import_folder = files.first().and_then(|file| file.parent()).map(Path::to_owned);
+                self.preferences.store();
+                self.start_task("Importing…", "The import failed", move || {
+                    let models = commands::import(&root, &files)?.into_iter().filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model));
+                    Ok([Action::Refresh].into_iter().chain(models.map(|path| Action::AddModel { path, at: None })).collect())
+                });
+            }
+            Action::Export(folder) => {
+                let (root, registry) = (workspace.root.clone(), self.registry.clone());
+                self.start_task("Exporting…", "The export failed", move || {
+                    tracing::info!("exported {}", commands::export(&root, &folder, None, &registry)?.display());
+                    Ok(Vec::new())
+                });
+            }
+            Action::OpenExternally(path) => open_externally(&workspace.root.join(path))?,
+            Action::Rename => self.panels.hierarchy.start_renaming(workspace),
+            Action::FrameSelection => self.panels.viewport.frame_selection(workspace),
+            Action::PlayOrStop => {
+                workspace.play_or_stop()?;
+                self.panels.viewport.has_game_focus = true;
+                self.dock.bring_forward(Tab::Viewport);
+            }
+            Action::Pause => workspace.play.iter_mut().for_each(|play| play.toggle_pause()),
+            action => workspace.edit(action, self.panels.viewport.landing_place(workspace, None))?,
+        }
+        Ok(())
+    }
+
+    fn root(&self) -> PathBuf {
+        self.workspace.as_ref().map(|open| open.root.clone()).unwrap_or_default()
+    }
+
+    fn ask_about_disk(&mut self) {
+        let Some(document) = self.workspace.as_ref().map(|open| &open.document) else { return };
+        let (path, unsaved) = (document.level().path().to_owned(), document.is_unsaved());
+        let loss = if unsaved { " You can keep both, with your version as a copy beside it, or give up one." } else { "" };
+        let reload = Action::Discard(Action::OpenLevel(path.clone()).into());
+        let mut answers = vec![("Reload", reload), ("Overwrite", Action::Overwrite)];
+        if unsaved {
+            // The first answer is the one that Enter gives, and must lose nothing.
+            answers.insert(0, ("Keep both", Action::SaveCopy));
+        }
+        self.ask("The level changed on disk", format!("Another program has written {path}.{loss}"), answers);
+    }
+
+    fn browser(&self, purpose: Browse) -> Option<Browser> {
+        let home = std::env::home_dir().unwrap_or_default();
+        let projects = self.preferences.recent.first().and_then(|root| root.parent()).filter(|folder| folder.is_dir()).unwrap_or(&home);
+        Some(match (purpose, &self.workspace) {
+            (Browse::NewProject, _) => {
+                let names = (1..).map(|number| if number == 1 { "my-game".to_owned() } else { format!("my-game-{number}") });
+                Browser::new(purpose, projects, &names.into_iter().find(|name| !projects.join(name).exists())?)
+            }
+            (Browse::OpenProject, _) => Browser::new(purpose, projects, ""),
+            (Browse::Import, Some(_)) => Browser::new(purpose, self.preferences.import_folder.as_ref().unwrap_or(&home), ""),
+            (Browse::Export, Some(open)) => Browser::new(purpose, open.root.parent()?, &format!("{}-export", open.project.name)),
+            (_, None) => return None,
+        })
+    }
+}
+
+fn proposed_name(naming: Naming, workspace: &Workspace) -> String {
+    let entity = workspace.selection.last().and_then(|id| workspace.document.level().get(id)?.name());
+    match (naming, entity) {
+        (Naming::Script { attach: true }, Some(name)) => name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_"),
+        _ => "untitled".to_owned(),
+    }
+}
+
+fn open_externally(file: &Path) -> Result<()> {
+    let opener = if cfg!(windows) { "explorer" } else if cfg!(target_os = "macos") { "open" } else { "xdg-open" };
+    let child = std::process::Command::new(opener).arg(file).spawn();
+    let mut child = child.with_context(|| format!("open {} yourself, since {opener} cannot be run", file.display()))?;
+    std::thread::spawn(move || child.wait());
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! What the editor remembers about its user, across projects.
+
+use std::path::{Path, PathBuf};
+
+use ashlar_engine::asset::write_atomic;
+use serde::{Deserialize, Serialize};
+
+const FORMAT: u32 = 1;
+const MOST_RECENT: usize = 8;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    format: u32,
+    /// Projects, the last opened first.
+    pub recent: Vec<PathBuf>,
+    /// Where files were last imported from.
+    pub import_folder: Option<PathBuf>,
+    #[serde(skip)]
+    file: Option<PathBuf>,
+}
+
+impl Preferences {
+    /// Reads the user's file. Nothing in it is precious, so a damaged one counts as empty.
+    pub fn load() -> Self {
+        let file = user_folders().map(|folders| folders.config_dir().join("editor.json"));
+        let stored = file.as_ref().and_then(|file| serde_json::from_slice::<Self>(&std::fs::read(file).ok()?).ok());
+        let stored = stored.unwrap_or_default();
+        // A newer editor's file is read as far as it is understood, and left as it is.
+        Self { file: file.filter(|_| stored.format <= FORMAT), format: FORMAT, ..stored }
+    }
+
+    pub fn remember_project(&mut self, root: &Path) {
+        self.recent.retain(|other| other != root);
+        self.recent.insert(0, root.to_owned());
+        self.recent.truncate(MOST_RECENT);
+        self.store();
+    }
+
+    pub fn store(&self) {
+        if let (Some(file), Ok(json)) = (&self.file, serde_json::to_vec_pretty(self))
+            && let Err(error) = write_atomic(file, json)
+        {
+            tracing::warn!("preferences are not kept: {error}");
+        }
+    }
+}
+
+pub fn user_folders() -> Option<directories::ProjectDirs> {
+    directories::ProjectDirs::from("", "", "ashlar")
+}

@@ -1,0 +1,62 @@
+//! The actions that change the level.
+
+use anyhow::Result;
+use ashlar_engine::asset::path::file_name;
+use ashlar_engine::describe::{Describe, Table, Value};
+use glam::Vec3;
+
+use super::Workspace;
+use crate::action::Action;
+use crate::{commands, look};
+
+impl Workspace {
+    /// Does an action as one step of the history. New entities go to `place` unless the action says where.
+    pub fn edit(&mut self, action: Action, place: Vec3) -> Result<()> {
+        self.document.finish_step();
+        match action {
+            Action::Undo | Action::Redo => {
+                let touched = if action == Action::Undo { self.document.undo() } else { self.document.redo() };
+                if !touched.is_empty() {
+                    self.selection = self.document.topmost(&touched);
+                }
+            }
+            Action::Duplicate => self.selection = self.document.duplicate(&self.selection),
+            Action::Delete => self.document.delete(&std::mem::take(&mut self.selection)),
+            Action::AddEntity(None) => self.selection = vec![self.document.add("Entity", [("Transform", at(place))])],
+            Action::AddEntity(Some(name)) => {
+                let mut transform = Table::from_iter([("position", (place + Vec3::Y * 2.0).to_value())]);
+                match name {
+                    "SpotLight" => transform.insert("rotation", [-90.0, 0.0, 0.0].to_value()),
+                    "DirectionalLight" => transform.insert("rotation", [-50.0, 30.0, 0.0].to_value()),
+                    _ => {}
+                }
+                let components = [("Transform", Value::Table(transform)), (name, Value::Table(Table::new()))];
+                self.selection = vec![self.document.add(&look::title(name), components)];
+            }
+            Action::AddModel { path, at: chosen } => {
+                let name = file_name(&path).split('.').next().unwrap_or_default();
+                let model = Value::Table(Table::from_iter([("path", path.as_str().into())]));
+                self.selection = vec![self.document.add(name, [("Transform", at(chosen.unwrap_or(place))), ("Model", model)])];
+            }
+            Action::AttachScript { path, to } => {
+                to.iter().for_each(|id| self.document.set("Attach a script", id, &["Script", "path"], path.as_str().into()));
+                self.selection = to;
+            }
+            Action::NewScript { path, attach } => {
+                let path = commands::new_script(&self.root, &path)?;
+                tracing::info!("created {path}");
+                self.refresh();
+                if attach && self.play.is_none() {
+                    self.edit(Action::AttachScript { path, to: self.selection.clone() }, place)?;
+                }
+            }
+            _ => {}
+        }
+        self.document.finish_step();
+        Ok(())
+    }
+}
+
+fn at(position: Vec3) -> Value {
+    Value::Table(Table::from_iter([("position", position.to_value())]))
+}
