@@ -6,7 +6,7 @@ mod guides;
 
 use ashlar_engine::asset::Bounds;
 use ashlar_engine::describe::AssetKind;
-use ashlar_engine::overlay;
+use ashlar_engine::render;
 use egui::{Align2, Color32, FontId, Key, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, UiBuilder, vec2};
 use glam::Vec3;
 
@@ -41,7 +41,7 @@ impl Viewport {
         self.rect = Some(rect);
         let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG).accessible_name("Viewport");
         let painter = ui.painter_at(rect);
-        painter.image(overlay::SCENE, rect, Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)), Color32::WHITE);
+        painter.image(render::SCENE, rect, Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)), Color32::WHITE);
         if workspace.play.is_some() {
             if ui.input(|input| input.pointer.any_pressed()) {
                 self.has_game_focus = response.contains_pointer();

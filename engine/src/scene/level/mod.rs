@@ -85,7 +85,12 @@ impl Level {
         level.crlf = text.split_inclusive('\n').next().is_some_and(|line| line.ends_with("\r\n"));
         let sections = sections::split(text);
         // Each entity is a TOML document of its own, so they parse side by side and no tree of the whole file is built.
-        let records = sections.iter().map(|section| section.is_entity.then(|| Record::parse(path, section)));
+        let mut records = vec![None; sections.len()];
+        crate::jobs::for_each_chunk(&mut records, 512, |start, records| {
+            for (record, section) in records.iter_mut().zip(&sections[start..]) {
+                *record = section.is_entity.then(|| Record::parse(path, section));
+            }
+        });
         level.places.reserve(sections.len());
         for (index, (section, record)) in sections.iter().zip(records).enumerate() {
             match record {
