@@ -1,5 +1,6 @@
 //! The menu bar, the status bar, and the menus that panels share with them.
 
+use ashlar_engine::asset::Model;
 use ashlar_engine::describe::AssetKind;
 use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
 use tracing::Level;
@@ -10,7 +11,7 @@ use crate::layout::Tab;
 use crate::log::Log;
 use crate::look::{self, Icon, theme};
 use crate::panels::console;
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, model_name};
 
 fn item(ui: &mut Ui, label: &str, enabled: bool, action: Action, actions: &mut Vec<Action>) {
     let keys = action.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
@@ -35,6 +36,11 @@ pub fn add_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     ui.menu_button("Model", |ui| {
         item(ui, "Import…", true, Action::Browse(Browse::Import), actions);
         file_menu(ui, workspace, AssetKind::Model, |path| Action::AddModel { path, at: None }, actions);
+    });
+    ui.menu_button("Shape", |ui| {
+        for path in Model::BUILTIN {
+            item(ui, &look::title(model_name(path)), editing, Action::AddModel { path: path.to_owned(), at: None }, actions);
+        }
     });
     ui.separator();
     let names = workspace.registry.iter().map(|component| component.name());

@@ -89,7 +89,7 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
     let say = |result: String| _ = writeln!(std::io::stdout(), "{result}");
     match arguments.command {
         None => {
-            let mut editor = Editor::new(Arc::new(registry), pool, log, Preferences::load());
+            let mut editor = Editor::new(egui::Context::default(), Arc::new(registry), pool, log, Preferences::load());
             arguments.project.map(|project| editor.open(&project)).transpose()?;
             window::run(editor, &arguments.window)?;
         }

@@ -33,8 +33,9 @@ pub struct Editor {
     /// Asked for, and done at the end of the frame.
     pub actions: Vec<Action>,
     pub has_quit: bool,
+    pub context: egui::Context,
     registry: Arc<Registry>,
-    pool: Arc<Pool>,
+    pub pool: Arc<Pool>,
     preferences: Preferences,
     dock: Dock,
     dialog: Option<Dialog>,
@@ -43,9 +44,10 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(registry: Arc<Registry>, pool: Arc<Pool>, log: Log, preferences: Preferences) -> Self {
+    pub fn new(context: egui::Context, registry: Arc<Registry>, pool: Arc<Pool>, log: Log, preferences: Preferences) -> Self {
+        theme::apply(&context);
         let (panels, dock, actions, tasks) = Default::default();
-        Self { workspace: None, has_quit: false, dialog: None, focused: None, panels, log, actions, registry, pool, preferences, dock, tasks }
+        Self { context, workspace: None, has_quit: false, dialog: None, focused: None, panels, log, actions, registry, pool, preferences, dock, tasks }
     }
 
     pub fn title(&self) -> String {
@@ -158,6 +160,8 @@ impl Editor {
     /// Opens a project, or a level in one.
     pub fn open(&mut self, path: &Path) -> Result<()> {
         let workspace = Workspace::open(path, self.registry.clone(), self.pool.clone())?;
+        let context = self.context.clone();
+        workspace.assets.on_change(move || context.request_repaint());
         self.preferences.remember_project(&workspace.root);
         (self.workspace, self.panels) = (Some(workspace), Panels::default());
         Ok(())

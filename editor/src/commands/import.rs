@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use ashlar_engine::asset::{self, Vfs, write_atomic};
+use ashlar_engine::asset::{self, Model, Vfs, write_atomic};
 use ashlar_engine::describe::AssetKind;
 
 /// A model with more side files than this gets a folder of its own.
@@ -44,19 +44,20 @@ fn group(file: &Path) -> Result<(&'static str, Vec<Copy>)> {
 }
 
 fn model_files(file: &Path, name: &str) -> Result<Vec<Copy>> {
-    let references = asset::side_files(name, &fs::read(file).with_context(|| file.display().to_string())?)?;
-    // The copy starts as many folders up as the references climb, so that they still hold.
-    let climb = |reference: &String| reference.split(['/', '\\']).filter(|part| *part == "..").count();
-    let base = file.ancestors().nth(1 + references.iter().map(climb).max().unwrap_or(0));
-    let base = base.with_context(|| format!("{name} refers to a file that cannot exist"))?;
-    let (source, model) = (Vfs::folder(base)?, file.strip_prefix(base)?.to_string_lossy().replace('\\', "/"));
-    let mut copies = vec![Copy { from: file.to_owned(), to: model.clone() }];
-    for reference in references {
-        let path = asset::path::sibling(&model, &reference).and_then(|path| source.resolve(&path));
-        let path = path.with_context(|| format!("{name} needs a file that is not with it"))?;
+    let seen_from = |base: &Path| -> Result<_> {
+        let (source, model) = (Vfs::folder(base)?, file.strip_prefix(base)?.to_string_lossy().replace('\\', "/"));
+        Ok((Model::side_files(&source, &model)?, source, model, base.to_owned()))
+    };
+    // The copy starts as many folders up as the model's references climb, so that they still hold.
+    let mut attempts = file.ancestors().skip(1).map(seen_from);
+    let nearest = attempts.next().context("a folder is not a model")?;
+    let (side_files, source, model, base) = nearest.or_else(|error| attempts.flatten().next().ok_or(error))?;
+    let mut copies = vec![Copy { from: file.to_owned(), to: model }];
+    for path in side_files {
+        source.resolve(&path).with_context(|| format!("{name} needs a file that is not with it"))?;
         // Whatever is copied is later shipped, and a downloaded model must not smuggle private files along.
         let is_private = path.split('/').any(|part| part.starts_with('.')) || asset::path::extension(&path).is_empty();
-        ensure!(!is_private, "{name} refers to {reference}, which is neither a buffer nor an image");
+        ensure!(!is_private, "{name} refers to {path}, which is neither a buffer nor an image");
         if copies.iter().all(|copy| copy.to != path) {
             copies.push(Copy { from: base.join(&path), to: path });
         }

@@ -96,13 +96,15 @@ pub fn focus_text(field: &Response, characters: std::ops::Range<usize>) {
 /// `inner_angle` and `PointLight` as people write them: "Inner angle" and "Point light".
 pub fn title(name: &str) -> String {
     let mut title = String::new();
+    let mut after_lowercase = false;
     for letter in name.chars() {
         match letter {
             '_' => title.push(' '),
             _ if title.is_empty() => title.extend(letter.to_uppercase()),
-            _ if letter.is_uppercase() => title.extend([' '].into_iter().chain(letter.to_lowercase())),
+            _ if letter.is_uppercase() && after_lowercase => title.extend([' '].into_iter().chain(letter.to_lowercase())),
             _ => title.push(letter),
         }
+        after_lowercase = letter.is_lowercase();
     }
     title
 }

@@ -1,5 +1,6 @@
 //! The widget for each kind of field.
 
+use ashlar_engine::asset::{Model, path::file_name};
 use ashlar_engine::describe::{AssetKind, Describe, Field, Kind, Table, Value};
 use egui::{Align, ComboBox, DragValue, Layout, Rect, Response, RichText, Sense, Ui, vec2};
 use glam::Quat;
@@ -152,7 +153,7 @@ impl Fields<'_> {
     }
 
     fn asset(&mut self, ui: &mut Ui, spec: &Spec<'_>, kind: AssetKind, path: &str) -> Option<Value> {
-        let shown = if path.is_empty() { "Choose…" } else { ashlar_engine::asset::path::file_name(path) };
+        let shown = if path.is_empty() { "Choose…" } else { file_name(path) };
         let (response, chosen) = menu(ui, spec, shown, |ui| {
             let (label, action) = match kind {
                 AssetKind::Script => ("New script…", Action::Name(Naming::Script { attach: true })),
@@ -160,8 +161,9 @@ impl Fields<'_> {
             };
             self.actions.extend(ui.selectable_label(false, label).clicked().then_some(action));
             ui.separator();
-            let mut files = self.workspace.files.iter().filter(|file| AssetKind::of(file) == Some(kind));
-            files.find(|file| ui.selectable_label(*file == path, *file).clicked()).map(|file| file.as_str().into())
+            let files = self.workspace.files.iter().map(String::as_str).filter(|file| AssetKind::of(file) == Some(kind));
+            let mut choices = files.chain(Model::BUILTIN.into_iter().filter(|_| kind == AssetKind::Model));
+            choices.find(|file| ui.selectable_label(*file == path, *file).clicked()).map(Value::from)
         });
         let dropped = response.dnd_release_payload::<DraggedAsset>().filter(|asset| AssetKind::of(&asset.0) == Some(kind));
         chosen.or(dropped.map(|asset| asset.0.as_str().into()))

@@ -1,6 +1,7 @@
 //! The actions that change the level.
 
 use anyhow::Result;
+use ashlar_engine::asset::Model;
 use ashlar_engine::asset::path::file_name;
 use ashlar_engine::describe::{Describe, Table, Value};
 use glam::Vec3;
@@ -34,9 +35,16 @@ impl Workspace {
                 self.selection = vec![self.document.add(&look::title(name), components)];
             }
             Action::AddModel { path, at: chosen } => {
-                let name = file_name(&path).split('.').next().unwrap_or_default();
+                let name = &look::title(model_name(&path));
+                // Shapes are centred on their origins, and would be half sunk into what they land on.
+                let lift = match path.as_str() {
+                    "builtin:plane" => 0.01,
+                    "builtin:capsule" => 1.0,
+                    other if Model::BUILTIN.contains(&other) => 0.5,
+                    _ => 0.0,
+                };
                 let model = Value::Table(Table::from_iter([("path", path.as_str().into())]));
-                self.selection = vec![self.document.add(name, [("Transform", at(chosen.unwrap_or(place))), ("Model", model)])];
+                self.selection = vec![self.document.add(name, [("Transform", at(chosen.unwrap_or(place) + Vec3::Y * lift)), ("Model", model)])];
             }
             Action::AttachScript { path, to } => {
                 to.iter().for_each(|id| self.document.set("Attach a script", id, &["Script", "path"], path.as_str().into()));
@@ -55,6 +63,11 @@ impl Workspace {
         self.document.finish_step();
         Ok(())
     }
+}
+
+/// A model's path without its folder, ending or `builtin:`.
+pub fn model_name(path: &str) -> &str {
+    file_name(path).trim_start_matches("builtin:").split('.').next().unwrap_or_default()
 }
 
 fn at(position: Vec3) -> Value {

@@ -20,6 +20,8 @@ pub struct Project {
     /// The level with which the game starts.
     #[describe(asset = Level)]
     pub start_level: String,
+    /// What an export leaves out: files, folders, or endings such as `*.blend`.
+    pub exclude: Vec<String>,
     /// Named actions, each with a list of the keys, buttons and axes that work it.
     pub input: Table,
     /// What scripts may use before they are stopped.
@@ -48,6 +50,7 @@ impl Default for Project {
         Self {
             name: "game".to_owned(),
             start_level: "levels/main.level.toml".to_owned(),
+            exclude: Vec::new(),
             input: Table::new(),
             scripts: ScriptLimits::default(),
         }

@@ -1,0 +1,111 @@
+//! Finding everything in a project that is broken.
+
+use std::path::Path;
+
+use anyhow::Result;
+use ashlar_engine::asset::{self, Assets, Model, Vfs};
+use ashlar_engine::describe::{AssetKind, Kind, Value, nearest};
+use ashlar_engine::ecs::World;
+use ashlar_engine::scene::{Level, Problem, Project, Record, Registry};
+use ashlar_game::script;
+
+/// Reads every level, script and model of a project. No script is run.
+pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
+    let files = Vfs::folder(root)?;
+    let assets = Assets::new(files.clone(), asset::Options { blocking: true, cache: crate::workspace::asset_cache(), watch: false });
+    let mut checker = Checker { listing: files.list(""), files, registry, problems: Vec::new() };
+    checker.project();
+    for path in checker.listing.clone() {
+        let result = match AssetKind::of(&path) {
+            Some(AssetKind::Level) => checker.level(&path),
+            Some(AssetKind::Script) => checker.text(&path).and_then(|text| check_script(&path, &text)),
+            Some(AssetKind::Model) => assets.model_now(&path).map(drop).map_err(file_problem),
+            _ => Ok(()),
+        };
+        checker.problems.extend(result.err());
+        assets.free_unused();
+    }
+    Ok(checker.problems)
+}
+
+fn check_script(path: &str, text: &str) -> Result<(), Problem> {
+    script::check_syntax(path, text).map_err(|error| Problem::new(path, None, error))
+}
+
+fn file_problem(error: asset::Error) -> Problem {
+    Problem::new(&error.path, None, &error.cause)
+}
+
+struct Checker<'a> {
+    files: Vfs,
+    listing: Vec<String>,
+    registry: &'a Registry,
+    problems: Vec<Problem>,
+}
+
+impl Checker<'_> {
+    fn text(&self, path: &str) -> Result<String, Problem> {
+        self.files.read_text(path).map_err(file_problem)
+    }
+
+    fn project(&mut self) {
+        match self.text(Project::FILE).and_then(|text| Project::parse_with_warnings(&text)) {
+            Ok((project, warnings)) => {
+                self.problems.extend(warnings);
+                let fault = self.file_fault(&project.start_level, AssetKind::Level);
+                self.problems.extend(fault.map(|cause| Problem::new(Project::FILE, None, format!("start_level: {cause}"))));
+            }
+            Err(problem) => self.problems.push(problem),
+        }
+    }
+
+    fn level(&mut self, path: &str) -> Result<(), Problem> {
+        let level = Level::parse(path, &self.text(path)?)?;
+        let mut problems = level.spawn_despite_faults(&mut World::new(), self.registry).1;
+        level.records().for_each(|record| self.references(&level, record, &mut problems));
+        problems.sort_by_key(|problem| problem.line);
+        self.problems.extend(problems);
+        Ok(())
+    }
+
+    fn references(&self, level: &Level, record: &Record, problems: &mut Vec<Problem>) {
+        for (name, value) in record.components() {
+            for field in self.registry.get(name).into_iter().flat_map(|component| &component.shape().fields) {
+                let Some(value) = value.as_table().and_then(|table| table.get(field.name)) else { continue };
+                for cause in self.faults(level, &field.kind, value) {
+                    problems.push(level.problem(record, &[name, field.name], format!("{name}.{}: {cause}", field.name)));
+                }
+            }
+        }
+    }
+
+    fn faults(&self, level: &Level, kind: &Kind, value: &Value) -> Vec<String> {
+        match (kind, value) {
+            (_, Value::Text(text)) if text.is_empty() => Vec::new(),
+            (Kind::Asset(kind), Value::Text(path)) => self.file_fault(path, *kind).into_iter().collect(),
+            (Kind::Entity, Value::Text(id)) if level.get(id).is_none() => vec![format!("no entity has the id `{id}`")],
+            (Kind::Optional(inner), _) => self.faults(level, inner, value),
+            (Kind::List(inner), Value::List(items)) => items.iter().flat_map(|item| self.faults(level, inner, item)).collect(),
+            (Kind::Struct(shape), Value::Table(table)) => {
+                let given = shape.fields.iter().filter_map(|field| Some((&field.kind, table.get(field.name)?)));
+                given.flat_map(|(kind, value)| self.faults(level, kind, value)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn file_fault(&self, path: &str, kind: AssetKind) -> Option<String> {
+        match self.files.resolve(path) {
+            _ if kind == AssetKind::Model && Model::BUILTIN.contains(&path) => None,
+            Ok(_) if AssetKind::of(path) != Some(kind) && kind != AssetKind::Level => {
+                Some(format!("{path} is not a {}", format!("{kind:?}").to_lowercase()))
+            }
+            Ok(_) => None,
+            Err(error) => {
+                let alike = self.listing.iter().map(String::as_str).filter(|other| AssetKind::of(other) == Some(kind));
+                let hint = nearest(path, alike).map(|other| format!("; did you mean {other}?")).unwrap_or_default();
+                Some(format!("{error}{hint}"))
+            }
+        }
+    }
+}

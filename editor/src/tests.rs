@@ -1,0 +1,213 @@
+//! The editor as its user drives it, without a window.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ashlar_engine::describe::{Describe, Value};
+use ashlar_engine::jobs::Pool;
+use ashlar_engine::scene::{PointLight, Registry, Transform};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use glam::Vec3;
+
+use crate::action::Action;
+use crate::commands;
+use crate::editor::Editor;
+use crate::workspace::Workspace;
+
+const LEVEL: &str = r#"format = 1
+
+[[entity]]
+id = "box"
+name = "Box"
+Transform = { position = [0, 0.5, 0] }
+Model = { path = "builtin:cube" }
+Script = { path = "scripts/drop.lua", fields = { retired = 7 } }
+Future = { x = 1 }
+
+[[entity]]
+id = "lamp"
+name = "Lamp"
+Transform = { position = [2, 2, 0] }
+PointLight = { intensity = 5 }
+"#;
+
+const SCRIPT: &str = "local Drop = { speed = 1 }
+function Drop:update(dt) self.entity.position = self.entity.position - vec3(0, self.speed * dt, 0) end
+return Drop";
+
+struct Desk {
+    harness: Harness<'static, Option<Editor>>,
+    level: PathBuf,
+    _folder: tempfile::TempDir,
+}
+
+impl Desk {
+    fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let (root, level) = (folder.path().to_owned(), folder.path().join("levels/main.level.toml"));
+        commands::new_project(&root, commands::DEFAULT_TEMPLATE).unwrap();
+        fs::write(&level, LEVEL).unwrap();
+        ashlar_engine::asset::write_atomic(root.join("scripts/drop.lua"), SCRIPT).unwrap();
+        let frame = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| {
+            let editor = editor.get_or_insert_with(|| {
+                let (registry, pool) = (Arc::new(Registry::standard()), Arc::new(Pool::new(1).unwrap()));
+                let mut editor = Editor::new(ui.ctx().clone(), registry, pool, Default::default(), Default::default());
+                editor.open(&root).unwrap();
+                editor.workspace.as_ref().unwrap().assets.model_now("builtin:cube").unwrap();
+                editor
+            });
+            editor.show(ui);
+            if let Some(workspace) = &mut editor.workspace {
+                workspace.follow_edits();
+                workspace.stage.app.simulate(0).unwrap();
+            }
+        };
+        let harness = Harness::builder().with_size([1280.0, 720.0]).with_max_steps(100).build_ui_state(frame, None);
+        Self { harness, level, _folder: folder }
+    }
+
+    fn editor(&mut self) -> &mut Editor {
+        self.harness.state_mut().as_mut().unwrap()
+    }
+
+    fn workspace(&mut self) -> &mut Workspace {
+        self.editor().workspace.as_mut().unwrap()
+    }
+
+    fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.harness.run();
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.harness.key_press_modifiers(modifiers, key);
+        self.harness.run();
+    }
+
+    fn enter(&mut self, field: &str, text: &str) {
+        self.click(field);
+        self.press(Modifiers::COMMAND, Key::A);
+        self.harness.event(Event::Text(text.to_owned()));
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    fn drag(&mut self, path: &[Pos2]) {
+        let button = |pos, pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+        self.harness.hover_at(path[0]);
+        self.harness.event(button(path[0], true));
+        path.iter().for_each(|point| self.harness.hover_at(*point));
+        self.harness.event(button(path[path.len() - 1], false));
+        self.harness.run();
+    }
+
+    fn on_screen(&mut self, point: Vec3) -> Pos2 {
+        let viewport = &self.editor().panels.viewport;
+        viewport.camera.project(viewport.rect.unwrap(), point).unwrap()
+    }
+
+    fn saved(&mut self) -> String {
+        self.press(Modifiers::COMMAND, Key::S);
+        fs::read_to_string(&self.level).unwrap()
+    }
+}
+
+#[test]
+fn the_inspector_edits_components_and_script_fields() {
+    let mut desk = Desk::new();
+    desk.click("Lamp");
+    desk.enter("intensity", "12.5");
+    let stage = &desk.workspace().stage;
+    assert_eq!(stage.world().get::<PointLight>(stage.entity("lamp").unwrap()).unwrap().intensity, 12.5);
+    desk.click("Box");
+    desk.enter("speed", "3");
+    assert_eq!(desk.saved(), LEVEL.replace("= 5", "= 12.5").replace("retired = 7", "retired = 7, speed = 3"));
+    (0..2).for_each(|_| desk.press(Modifiers::COMMAND, Key::Z));
+    assert_eq!(desk.saved(), LEVEL);
+}
+
+#[test]
+fn a_click_selects_and_the_gizmo_moves_along_one_axis() {
+    let mut desk = Desk::new();
+    let lamp = desk.on_screen(Vec3::new(2.0, 2.0, 0.0));
+    desk.drag(&[lamp]);
+    assert_eq!(desk.workspace().selection, ["lamp".into()]);
+    let centre = desk.on_screen(Vec3::Y * 0.5);
+    desk.drag(&[centre]);
+    assert_eq!(desk.workspace().selection, ["box".into()]);
+
+    desk.drag(&[50.0, 70.0, 90.0].map(|up| centre - vec2(0.0, up)));
+    let moved = desk.workspace().document.transform("box").position;
+    assert!(moved.x == 0.0 && moved.z == 0.0 && moved.y > 1.0, "{moved}");
+    desk.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(desk.saved(), LEVEL);
+}
+
+#[test]
+fn dragging_in_the_hierarchy_reparents_in_place() {
+    let mut desk = Desk::new();
+    let [lamp, target] = ["Lamp", "Box"].map(|name| desk.harness.get_by_label(name).rect().center());
+    desk.drag(&[lamp, lamp.lerp(target, 0.5), target]);
+    let Workspace { document, stage, .. } = desk.workspace();
+    assert_eq!(document.transform("lamp"), Transform::at(Vec3::new(2.0, 1.5, 0.0)));
+    assert_eq!(stage.world().parent(stage.entity("lamp").unwrap()), stage.entity("box"));
+    desk.click("Box");
+    desk.press(Modifiers::NONE, Key::Delete);
+    assert!(desk.workspace().stage.world().is_empty());
+}
+
+#[test]
+fn closing_with_unsaved_work_asks_first() {
+    let mut desk = Desk::new();
+    desk.click("Lamp");
+    desk.press(Modifiers::NONE, Key::Delete);
+    desk.press(Modifiers::COMMAND, Key::Q);
+    desk.click("Cancel");
+    assert!(!desk.editor().has_quit);
+    desk.press(Modifiers::COMMAND, Key::Q);
+    desk.click("Save");
+    assert!(desk.editor().has_quit);
+    assert_eq!(fs::read_to_string(&desk.level).unwrap(), LEVEL[..LEVEL.rfind("\n[[").unwrap()]);
+}
+
+#[test]
+fn a_level_that_changed_on_disk_is_not_overwritten_unasked() {
+    let mut desk = Desk::new();
+    desk.click("Lamp");
+    desk.enter("intensity", "9");
+    fs::write(&desk.level, "format = 1\n").unwrap();
+    assert_eq!(desk.saved(), "format = 1\n");
+    desk.click("Keep both");
+    assert_eq!(fs::read_to_string(desk.level.with_file_name("main-2.level.toml")).unwrap(), LEVEL.replace("= 5", "= 9"));
+}
+
+#[test]
+fn play_runs_on_a_copy_with_the_unsaved_edits() {
+    let mut desk = Desk::new();
+    desk.click("Box");
+    desk.enter("speed", "60");
+    desk.press(Modifiers::NONE, Key::F5);
+    desk.workspace().play.as_mut().unwrap().simulate(10);
+    let live = Transform::from_value(desk.workspace().inspect("box").unwrap().data().get("Transform").unwrap()).unwrap();
+    assert!((live.position.y + 9.5).abs() < 1e-3, "{live:?}");
+    desk.editor().actions.push(Action::Delete);
+    desk.press(Modifiers::NONE, Key::F5);
+    assert_eq!(desk.saved(), LEVEL.replace("retired = 7", "retired = 7, speed = 60"));
+}
+
+#[test]
+fn check_lists_every_fault_with_its_place() {
+    let mut desk = Desk::new();
+    let root = desk.workspace().root.clone();
+    desk.workspace().document.set("Break", &"box".into(), &["Script", "path"], Value::from("scripts/dorp.lua"));
+    desk.saved();
+    fs::write(root.join("scripts/broken.lua"), "local x = 1\nend").unwrap();
+    fs::write(root.join("cut.glb"), "glTF").unwrap();
+    let problems: Vec<_> = commands::check(&root, &Registry::standard()).unwrap().iter().map(ToString::to_string).collect();
+    let starts = ["cut.glb: ", "levels/main.level.toml:8: ", "levels/main.level.toml:9: ", "scripts/broken.lua:2: "];
+    assert!(problems.len() == 4 && problems.iter().zip(starts).all(|(problem, start)| problem.starts_with(start)), "{problems:#?}");
+    assert!(problems[1].ends_with("did you mean scripts/drop.lua?"), "{}", problems[1]);
+    assert!(commands::export(&root, &root.join("out"), None, &Registry::standard()).is_err() && !root.join("out").exists());
+}

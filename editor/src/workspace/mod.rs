@@ -1,0 +1,164 @@
+//! An open project: its files, the level that is being edited, and the game while it plays.
+
+mod edits;
+mod play;
+mod stage;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use ashlar_engine::asset::{self, Assets, Load, Vfs, write_atomic};
+use ashlar_engine::describe::{AssetKind, Table};
+use ashlar_engine::jobs::Pool;
+use ashlar_engine::profile::Recorder;
+use ashlar_engine::scene::{Project, Record, Registry};
+use ashlar_game::script;
+
+pub use edits::model_name;
+pub use play::Play;
+use stage::Stage;
+
+use crate::commands;
+use crate::document::{Document, Id, LevelFile};
+
+/// A level that is wrong throughout would otherwise push everything else out of the console.
+const MOST_REPORTED: usize = 100;
+
+pub struct Workspace {
+    pub root: PathBuf,
+    pub project: Project,
+    pub registry: Arc<Registry>,
+    pub assets: Assets,
+    /// Every file of the project, sorted.
+    pub files: Vec<String>,
+    pub document: Document,
+    /// The last is the one that the inspector shows.
+    pub selection: Vec<Id>,
+    pub stage: Stage,
+    pub play: Option<Play>,
+    /// The frames of the game that is playing, or that played last.
+    pub recording: Option<Recorder>,
+    file: LevelFile,
+    /// The declared fields of the scripts that the inspector has shown.
+    scripts: RefCell<HashMap<String, Result<Table, String>>>,
+}
+
+/// Where the results of slow imports are kept, for all projects.
+pub fn asset_cache() -> Option<PathBuf> {
+    crate::preferences::user_folders().map(|folders| folders.cache_dir().join("assets"))
+}
+
+impl Workspace {
+    /// Opens the project that `path` is or lies in, at that level if it is one, and otherwise at the start level.
+    pub fn open(path: &Path, registry: Arc<Registry>, pool: Arc<Pool>) -> Result<Self> {
+        let root = commands::project_root(path)?;
+        let vfs = Vfs::folder(&root)?;
+        let project = Project::parse(&vfs.read_text(Project::FILE)?)?;
+        let files = vfs.list("");
+        let is_level = |path: &String| AssetKind::of(path) == Some(AssetKind::Level);
+        let named = path.canonicalize()?.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
+        let level = match (vfs.resolve(&project.start_level), files.iter().find(|path| is_level(path))) {
+            _ if is_level(&named) => named,
+            (Ok(start), _) => start,
+            (Err(error), Some(other)) => {
+                tracing::warn!("{}: start_level: {error}", Project::FILE);
+                other.clone()
+            }
+            (Err(error), None) => bail!("{}: start_level: {error}", Project::FILE),
+        };
+        let assets = Assets::new(vfs, asset::Options { blocking: false, cache: asset_cache(), watch: true });
+        let (file, document, stage) = load(&root, &level, &registry, pool, &assets)?;
+        let (selection, scripts) = Default::default();
+        Ok(Self { root, project, registry, assets, files, document, selection, stage, play: None, recording: None, file, scripts })
+    }
+
+    pub fn open_level(&mut self, path: &str) -> Result<()> {
+        let pool = self.stage.app.pool().clone();
+        (self.file, self.document, self.stage) = load(&self.root, path, &self.registry, pool, &self.assets)?;
+        self.play = None;
+        self.selection.clear();
+        self.refresh();
+        Ok(())
+    }
+
+    pub fn changed_on_disk(&self) -> bool {
+        self.file.changed_on_disk()
+    }
+
+    pub fn save(&mut self) -> Result<()> {
+        self.file.save(&mut self.document)?;
+        tracing::info!("saved {}", self.document.level().path());
+        Ok(())
+    }
+
+    /// Writes the level beside its file under a new name, and returns that.
+    pub fn save_copy(&self) -> Result<String> {
+        let stem = self.document.level().path().trim_end_matches(".level.toml");
+        let mut names = (2..).map(|number| format!("{stem}-{number}.level.toml"));
+        let path = names.find(|path| !self.assets.files().exists(path)).unwrap_or_default();
+        write_atomic(self.root.join(&path), self.document.level().to_text())?;
+        tracing::info!("saved {path}");
+        Ok(path)
+    }
+
+    /// Looks again at what other programs may have changed.
+    pub fn refresh(&mut self) {
+        self.files = self.assets.files().list("");
+        self.scripts.get_mut().clear();
+    }
+
+    /// Brings the viewport's world up to date with the document. Returns whether it changed.
+    pub fn follow_edits(&mut self) -> bool {
+        self.stage.follow(&mut self.document, &self.registry)
+    }
+
+    /// Selects one entity or none. With `toggle`, it joins or leaves the selection instead.
+    pub fn select(&mut self, id: Option<Id>, toggle: bool) {
+        let was_selected = toggle && id.as_ref().is_some_and(|id| self.selection.contains(id));
+        self.selection.retain(|other| toggle && Some(other) != id.as_ref());
+        self.selection.extend(id.filter(|_| !was_selected));
+    }
+
+    /// An entity as the level has it, or as it now is in the game.
+    pub fn inspect(&self, id: &str) -> Option<Record> {
+        let record = self.document.level().get(id)?;
+        self.play.as_ref().map_or(Some(record.clone()), |play| play.live(record, &self.registry))
+    }
+
+    pub fn script_fields(&self, path: &str) -> Result<Table, String> {
+        let read = || {
+            let text = self.assets.files().read_text(path).map_err(|error| error.to_string())?;
+            script::declared_fields(path, &text).map_err(|error| error.to_string())
+        };
+        self.scripts.borrow_mut().entry(path.to_owned()).or_insert_with(read).clone()
+    }
+
+    pub fn model_error(&self, path: &str) -> Option<String> {
+        if let Load::Failed(error) = self.assets.model(path) { Some(error.to_string()) } else { None }
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.assets.progress().is_some()
+    }
+
+    pub fn play_or_stop(&mut self) -> Result<()> {
+        if self.play.take().is_none() {
+            self.play = Some(Play::start(self)?);
+            self.recording = Some(Recorder::default());
+        }
+        Ok(())
+    }
+}
+
+fn load(root: &Path, path: &str, registry: &Registry, pool: Arc<Pool>, assets: &Assets) -> Result<(LevelFile, Document, Stage)> {
+    let (file, document) = LevelFile::open(&root.join(assets.files().resolve(path)?), path)?;
+    let (stage, problems) = Stage::new(&document, registry, pool, assets);
+    tracing::info!("opened {path}");
+    for problem in problems.iter().take(MOST_REPORTED) {
+        if problem.is_warning { tracing::warn!("{problem}") } else { tracing::error!("{problem}") }
+    }
+    Ok((file, document, stage))
+}
