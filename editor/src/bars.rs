@@ -43,10 +43,13 @@ pub fn add_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
         }
     });
     ui.separator();
-    let names = workspace.registry.iter().map(|component| component.name());
-    for name in names.filter(|name| !["Transform", "Model", "Script"].contains(name)) {
-        item(ui, &look::title(name), editing, Action::AddEntity(Some(name)), actions);
-    }
+    let usual = ["Camera", "DirectionalLight", "PointLight", "SpotLight"];
+    let mut add = |ui: &mut Ui, name| item(ui, &look::title(name), editing, Action::AddEntity(Some(name)), actions);
+    usual.into_iter().for_each(|name| add(ui, name));
+    ui.menu_button("Other", |ui| {
+        let names = workspace.registry.iter().map(|component| component.name());
+        names.filter(|name| !usual.contains(name) && !["Transform", "Model"].contains(name)).for_each(|name| add(ui, name));
+    });
 }
 
 pub fn selection_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {

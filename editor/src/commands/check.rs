@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use ashlar_engine::asset::{self, Assets, Model, Vfs};
+use ashlar_engine::asset::{self, Model, Vfs};
 use ashlar_engine::describe::{AssetKind, Kind, Value, nearest};
 use ashlar_engine::ecs::World;
 use ashlar_engine::scene::{Level, Problem, Project, Record, Registry};
@@ -12,24 +12,22 @@ use ashlar_game::script;
 /// Reads every level, script and model of a project. No script is run.
 pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
     let files = Vfs::folder(root)?;
-    let assets = Assets::new(files.clone(), asset::Options { blocking: true, cache: crate::workspace::asset_cache(), watch: false });
     let mut checker = Checker { listing: files.list(""), files, registry, problems: Vec::new() };
     checker.project();
     for path in checker.listing.clone() {
         let result = match AssetKind::of(&path) {
             Some(AssetKind::Level) => checker.level(&path),
             Some(AssetKind::Script) => checker.text(&path).and_then(|text| check_script(&path, &text)),
-            Some(AssetKind::Model) => assets.model_now(&path).map(drop).map_err(file_problem),
+            Some(AssetKind::Model) => Model::load(&checker.files, &path).map(drop).map_err(file_problem),
             _ => Ok(()),
         };
         checker.problems.extend(result.err());
-        assets.free_unused();
     }
     Ok(checker.problems)
 }
 
 fn check_script(path: &str, text: &str) -> Result<(), Problem> {
-    script::check_syntax(path, text).map_err(|error| Problem::new(path, None, error))
+    script::check_syntax(path, text).map_err(|error| Problem::new(path, error.line, error.message))
 }
 
 fn file_problem(error: asset::Error) -> Problem {

@@ -30,6 +30,10 @@ impl<'a> Spec<'a> {
         Self { name, doc, kind: field.kind.clone(), limits: (field.min, field.max), unit }
     }
 
+    pub fn of_script(field: &'a ashlar_game::script::Field) -> Self {
+        Self { name: &field.name, doc: &field.doc, kind: field.kind.clone(), limits: (field.min, field.max), unit: "" }
+    }
+
     /// The widget that suits a value of which nothing else is known.
     pub fn inferred(name: &'a str, value: &Value) -> Self {
         let kind = match value {

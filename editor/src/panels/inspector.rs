@@ -125,13 +125,13 @@ fn known(ui: &mut Ui, component: &ComponentType, value: Option<&Value>, fields: 
 fn script(ui: &mut Ui, path: &str, given: &Table, fields: &mut Fields<'_>, edits: &mut Vec<Edit>) {
     let declared = fields.workspace.script_fields(path).unwrap_or_else(|error| {
         ui.colored_label(theme::ERROR, error);
-        Table::new()
+        Vec::new()
     });
-    let undeclared = given.iter().filter(|(key, _)| declared.get(key).is_none());
-    for (key, sample) in declared.iter().chain(undeclared) {
-        let default = declared.get(key).unwrap_or(&Value::None);
-        let new = fields.row(ui, &Spec::inferred(key, given.get(key).unwrap_or(sample)), given.get(key), default);
-        edits.extend(new.map(|new| edit(&["Script", "fields", key], new)));
+    let undeclared = given.iter().filter(|(key, _)| declared.iter().all(|field| field.name != *key));
+    let rows = (declared.iter().map(|field| (field.name.as_str(), Spec::of_script(field), &field.default)))
+        .chain(undeclared.map(|(key, value)| (key, Spec::inferred(key, value), &Value::None)));
+    for (key, spec, default) in rows {
+        edits.extend(fields.row(ui, &spec, given.get(key), default).map(|new| edit(&["Script", "fields", key], new)));
     }
     if look::labelled_button(ui, Icon::Script, "Edit script").on_hover_text("Open it in your text editor").clicked() {
         fields.actions.push(Action::OpenExternally(path.to_owned()));

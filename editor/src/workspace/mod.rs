@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use ashlar_engine::asset::{self, Assets, Load, Vfs, write_atomic};
-use ashlar_engine::describe::{AssetKind, Table};
+use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::Recorder;
 use ashlar_engine::scene::{Project, Record, Registry};
@@ -43,11 +43,11 @@ pub struct Workspace {
     pub recording: Option<Recorder>,
     file: LevelFile,
     /// The declared fields of the scripts that the inspector has shown.
-    scripts: RefCell<HashMap<String, Result<Table, String>>>,
+    scripts: RefCell<HashMap<String, Result<Vec<script::Field>, String>>>,
 }
 
 /// Where the results of slow imports are kept, for all projects.
-pub fn asset_cache() -> Option<PathBuf> {
+fn asset_cache() -> Option<PathBuf> {
     crate::preferences::user_folders().map(|folders| folders.cache_dir().join("assets"))
 }
 
@@ -128,7 +128,7 @@ impl Workspace {
         self.play.as_ref().map_or(Some(record.clone()), |play| play.live(record, &self.registry))
     }
 
-    pub fn script_fields(&self, path: &str) -> Result<Table, String> {
+    pub fn script_fields(&self, path: &str) -> Result<Vec<script::Field>, String> {
         let read = || {
             let text = self.assets.files().read_text(path).map_err(|error| error.to_string())?;
             script::declared_fields(path, &text).map_err(|error| error.to_string())

@@ -82,8 +82,8 @@ impl Stage {
     /// The entity of the level that a ray meets first, and how far away.
     pub fn pick(&self, origin: Vec3, direction: Vec3) -> Option<(Id, f32)> {
         let world = self.world();
-        let hit = scene::pick(world, origin, direction)?;
-        let id = std::iter::once(hit.entity).chain(world.ancestors(hit.entity)).find_map(|entity| world.get::<LevelId>(entity))?;
+        let hit = scene::pick(world, origin, direction, |_| true)?;
+        let id = world.get::<LevelId>(hit.owner)?;
         Some((id.0.clone(), hit.distance))
     }
 }
