@@ -231,8 +231,9 @@ impl Editor {
             Action::OpenExternally(path) => open_externally(&workspace.root.join(path))?,
             Action::Rename => self.panels.hierarchy.start_renaming(workspace),
             Action::FrameSelection => self.panels.viewport.frame_selection(workspace),
+            Action::PlayOrStop if workspace.play.is_some() => workspace.stop_playing(),
             Action::PlayOrStop => {
-                workspace.play_or_stop()?;
+                workspace.start_playing(&self.log)?;
                 self.panels.viewport.has_game_focus = true;
                 self.dock.bring_forward(Tab::Viewport);
             }

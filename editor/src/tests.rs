@@ -189,7 +189,7 @@ fn play_runs_on_a_copy_with_the_unsaved_edits() {
     desk.click("Box");
     desk.enter("speed", "60");
     desk.press(Modifiers::NONE, Key::F5);
-    desk.workspace().play.as_mut().unwrap().simulate(10);
+    desk.workspace().play.as_mut().unwrap().session.app_mut().simulate(10).unwrap();
     let live = Transform::from_value(desk.workspace().inspect("box").unwrap().data().get("Transform").unwrap()).unwrap();
     assert!((live.position.y + 9.5).abs() < 1e-3, "{live:?}");
     desk.editor().actions.push(Action::Delete);

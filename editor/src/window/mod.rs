@@ -112,8 +112,8 @@ impl Shell<'_> {
         let pads: Vec<_> = std::iter::from_fn(|| self.gamepads.poll()).filter(|_| has_focus).collect();
         let lost = (std::mem::replace(&mut open.game_had_focus, has_focus) && !has_focus).then_some(InputEvent::FocusLost);
         let mut play = self.editor.workspace.as_mut().and_then(|workspace| workspace.play.as_mut());
-        play.iter_mut().for_each(|play| pads.iter().copied().chain(lost).for_each(|event| play.input(event)));
-        let captured = has_focus && play.is_some_and(|play| play.wants_pointer());
+        play.iter_mut().for_each(|play| pads.iter().copied().chain(lost).for_each(|event| play.session.input(event)));
+        let captured = has_focus && play.is_some_and(|play| play.session.wants_pointer());
         if std::mem::replace(&mut open.captured, captured) != captured {
             desktop::capture_pointer(&open.window, captured);
         }
@@ -132,7 +132,7 @@ impl Shell<'_> {
         let play = self.editor.workspace.as_mut().and_then(|workspace| workspace.play.as_mut());
         let (Some(event), Some(play), Some(viewport), true) = (event, play, viewport, has_focus) else { return };
         let corner = viewport.min * self.editor.context.pixels_per_point();
-        play.input(if let InputEvent::Pointer([x, y]) = event { InputEvent::Pointer([x - corner.x, y - corner.y]) } else { event });
+        play.session.input(if let InputEvent::Pointer([x, y]) = event { InputEvent::Pointer([x - corner.x, y - corner.y]) } else { event });
     }
 
     fn end_on_failure(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {

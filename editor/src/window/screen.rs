@@ -41,11 +41,13 @@ impl Screen {
             self.picture = None;
         }
         if let Some(play) = &mut workspace.play {
-            let goes_on = play.frame(&mut self.presenter, size, output, workspace.recording.as_mut())?;
+            let goes_on = play.frame(&mut self.presenter, size, output, workspace.recording.get_or_insert_default())?;
             if !goes_on || !play.is_paused() {
                 editor.context.request_repaint();
             }
-            workspace.play.take_if(|_| !goes_on);
+            if !goes_on {
+                workspace.stop_playing();
+            }
             return Ok(());
         }
         let (camera, assets) = (viewport.camera, workspace.assets.generation());

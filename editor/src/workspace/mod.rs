@@ -23,6 +23,7 @@ use stage::Stage;
 
 use crate::commands;
 use crate::document::{Document, Id, LevelFile};
+use crate::log::Log;
 
 /// A level that is wrong throughout would otherwise push everything else out of the console.
 const MOST_REPORTED: usize = 100;
@@ -78,7 +79,7 @@ impl Workspace {
     pub fn open_level(&mut self, path: &str) -> Result<()> {
         let pool = self.stage.app.pool().clone();
         (self.file, self.document, self.stage) = load(&self.root, path, &self.registry, pool, &self.assets)?;
-        self.play = None;
+        self.stop_playing();
         self.selection.clear();
         self.refresh();
         Ok(())
@@ -144,12 +145,16 @@ impl Workspace {
         self.assets.progress().is_some()
     }
 
-    pub fn play_or_stop(&mut self) -> Result<()> {
-        if self.play.take().is_none() {
-            self.play = Some(Play::start(self)?);
-            self.recording = Some(Recorder::default());
-        }
+    pub fn start_playing(&mut self, log: &Log) -> Result<()> {
+        self.play = Some(Play::start(self, log.clone())?);
+        self.recording = Some(Recorder::default());
         Ok(())
+    }
+
+    pub fn stop_playing(&mut self) {
+        if let Some(play) = self.play.take() {
+            play.stop();
+        }
     }
 }
 
