@@ -104,7 +104,7 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 8.0;
         ui.spacing_mut().item_spacing.x = 2.0;
-        Icon::Logo.paint(ui.painter(), ui.allocate_space(vec2(26.0, 24.0)).1.center(), 18.0, theme::ACCENT);
+        Icon::Logo.show(ui, 18.0);
         menus(ui, workspace, actions);
         ui.add_space(14.0);
         for (icon, name, enabled, action) in [

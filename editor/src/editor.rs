@@ -163,7 +163,8 @@ impl Editor {
         let context = self.context.clone();
         workspace.assets.on_change(move || context.request_repaint());
         self.preferences.remember_project(&workspace.root);
-        (self.workspace, self.panels) = (Some(workspace), Panels::default());
+        self.panels = Panels::for_level(&workspace);
+        self.workspace = Some(workspace);
         Ok(())
     }
 
@@ -194,7 +195,7 @@ impl Editor {
             Action::NewLevel(path) => self.perform(Action::OpenLevel(commands::new_level(&self.root(), &path)?))?,
             Action::OpenLevel(path) => {
                 workspace.open_level(&path)?;
-                self.panels.hierarchy = Default::default();
+                self.panels = Panels::for_level(workspace);
             }
             Action::Save | Action::SaveThen(_) if workspace.changed_on_disk() => self.ask_about_disk(),
             Action::Save | Action::Overwrite => workspace.save()?,

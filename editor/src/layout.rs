@@ -34,6 +34,12 @@ pub struct Panels {
     timeline: Timeline,
 }
 
+impl Panels {
+    pub fn for_level(workspace: &Workspace) -> Self {
+        Self { viewport: Viewport::for_level(workspace), ..Self::default() }
+    }
+}
+
 /// Starts empty, and is laid out for the window's size when it is first shown.
 #[derive(Default)]
 pub struct Dock(Option<DockState<Tab>>);
@@ -81,7 +87,7 @@ impl TabViewer for Viewer<'_> {
     type Tab = Tab;
 
     fn id(&mut self, tab: &mut Tab) -> egui::Id {
-        egui::Id::new(*tab)
+        egui::Id::unique(*tab)
     }
 
     fn title(&mut self, tab: &mut Tab) -> WidgetText {

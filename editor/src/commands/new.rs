@@ -50,7 +50,7 @@ pub fn new_project(folder: &Path, template: &str) -> Result<()> {
     Ok(())
 }
 
-/// Writes a level with a camera and a sun, and returns its path.
+/// Writes a level with a camera, a sun and a sky, and returns its path.
 pub fn new_level(root: &Path, path: &str) -> Result<String> {
     let mut document = Document::new(Level::new(path));
     for (name, component, transform) in [
@@ -59,6 +59,7 @@ pub fn new_level(root: &Path, path: &str) -> Result<String> {
     ] {
         document.add(name, [("Transform", Value::parse(transform)), (component, Value::parse("{}"))]);
     }
+    document.add("Sky", [("Sky", Value::parse("{}"))]);
     create(root, path, &document.level().to_text())
 }
 

@@ -34,7 +34,7 @@ impl Dialog {
     pub fn show(&mut self, context: &egui::Context) -> Option<Answer> {
         let frame = egui::Frame::window(&context.global_style());
         // An id for each kind, since an area starts from the size that it last had.
-        let id = egui::Id::new(("dialog", std::mem::discriminant(self)));
+        let id = egui::Id::unique(("dialog", std::mem::discriminant(self)));
         let modal = egui::Modal::new(id).frame(frame).show(context, |ui| {
             ui.spacing_mut().item_spacing.y = 8.0;
             ui.set_width(if matches!(self, Self::Browser(_)) { 620.0 } else { 440.0 });

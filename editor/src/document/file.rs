@@ -42,7 +42,7 @@ impl LevelFile {
 }
 
 /// The text of a level. UTF-8 is left as it is, with its byte-order mark and CRLF, so that it can be saved the same.
-pub fn level_text(name: &str, bytes: &[u8]) -> Result<String> {
+fn level_text(name: &str, bytes: &[u8]) -> Result<String> {
     let clean = decode_text(name, bytes.to_vec())?;
     let same = |raw: &&str| raw.trim_start_matches('\u{feff}').replace("\r\n", "\n") == clean;
     Ok(std::str::from_utf8(bytes).ok().filter(same).map(str::to_owned).unwrap_or(clean))

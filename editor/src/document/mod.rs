@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use ashlar_engine::scene::{Level, Place, Record};
 
-pub use file::{LevelFile, level_text};
+pub use file::LevelFile;
 use history::{Change, History};
 pub use outline::Outline;
 

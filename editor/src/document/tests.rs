@@ -97,7 +97,7 @@ proptest! {
         let mut document = yard();
         for (kind, a, b, finish) in edits {
             let ids: Vec<Id> = document.level().records().map(|record| record.id().clone()).collect();
-            let pick = |index: usize| ids.get(index % ids.len().max(1)).cloned().unwrap_or_default();
+            let pick = |index: usize| ids[..].get(index % ids.len().max(1)).cloned().unwrap_or_default();
             match kind % 7 {
                 0 => _ = document.add("New", []),
                 1 => document.delete(&[pick(a), pick(b)]),

@@ -65,6 +65,7 @@ impl Icon {
             "DirectionalLight" => Self::Sun,
             "PointLight" => Self::Lamp,
             "SpotLight" => Self::Spot,
+            "Sky" => Self::Globe,
             "Script" => Self::Script,
             _ => Self::Component,
         }
@@ -98,6 +99,12 @@ impl Icon {
             Self::Error => theme::ERROR,
             _ => theme::MUTED,
         }
+    }
+
+    /// Adds it to a row of widgets, in its own colour.
+    pub fn show(self, ui: &mut egui::Ui, size: f32) {
+        let (_, rect) = ui.allocate_space(vec2(26.0, 24.0));
+        self.paint(ui.painter(), rect.center(), size, self.tint());
     }
 
     pub fn paint(self, painter: &Painter, center: Pos2, size: f32, color: Color32) {

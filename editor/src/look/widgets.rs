@@ -111,7 +111,7 @@ pub fn title(name: &str) -> String {
 
 /// Dims the whole window behind one line of text.
 pub fn veil(context: &egui::Context, text: &str) {
-    let painter = context.layer_painter(egui::LayerId::new(egui::Order::Foreground, egui::Id::new("veil")));
+    let painter = context.layer_painter(egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("veil")));
     let window = context.content_rect();
     painter.rect_filled(window, 0, Color32::from_black_alpha(170));
     painter.text(window.center(), egui::Align2::CENTER_CENTER, text, egui::FontId::proportional(28.0), theme::ACCENT);

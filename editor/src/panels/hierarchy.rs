@@ -56,7 +56,7 @@ impl Hierarchy {
         self.list(&workspace.document);
 
         // Made first, so that the rows lie over it.
-        let background = ui.interact(ui.available_rect_before_wrap(), ui.id().with("background"), Sense::CLICK);
+        let background = ui.interact(ui.available_rect_before_wrap(), ui.scope_id().with("background"), Sense::CLICK);
         ui.spacing_mut().item_spacing.y = 0.0;
         let mut over_row = false;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, theme::ROW, self.rows.len(), |ui, range| {
@@ -137,7 +137,7 @@ impl Hierarchy {
 
     fn fold_arrow(&mut self, ui: &Ui, id: &Id, rect: Rect) {
         let folded = self.folded.contains(id);
-        let arrow = ui.interact(rect, ui.id().with(("fold", id)), Sense::CLICK);
+        let arrow = ui.interact(rect, ui.scope_id().with(("fold", id)), Sense::CLICK);
         let color = if arrow.hovered() { theme::TEXT } else { theme::MUTED };
         (if folded { Icon::Collapsed } else { Icon::Expanded }).paint(ui.painter(), rect.center(), 13.0, color);
         if arrow.clicked() {

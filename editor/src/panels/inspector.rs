@@ -47,8 +47,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, actions: &mut Vec<Action>) {
 
 fn entity(ui: &mut Ui, record: &Record, fields: &mut Fields<'_>, edits: &mut Vec<Edit>) {
     ui.horizontal(|ui| {
-        let icon = Icon::of_entity(record);
-        icon.paint(ui.painter(), ui.allocate_space(vec2(24.0, 26.0)).1.center(), 18.0, icon.tint());
+        Icon::of_entity(record).show(ui, 18.0);
         let mut name = record.name().unwrap_or_default().to_owned();
         let field = egui::TextEdit::singleline(&mut name).hint_text(&**record.id()).margin(vec2(6.0, 4.0));
         if ui.add(field.desired_width(f32::INFINITY)).accessible_name("Name").changed() {
@@ -84,8 +83,7 @@ fn header(ui: &mut Ui, name: &str, doc: &str, edits: &mut Vec<Edit>) {
     ui.add_space(4.0);
     egui::Frame::new().fill(theme::RAISED).corner_radius(theme::RADIUS).show(ui, |ui| {
         ui.horizontal(|ui| {
-            let icon = Icon::of_component(name);
-            icon.paint(ui.painter(), ui.allocate_space(vec2(24.0, 24.0)).1.center() + vec2(2.0, 0.0), 15.0, icon.tint());
+            Icon::of_component(name).show(ui, 15.0);
             ui.strong(look::title(name)).on_hover_text(doc);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if name != "Transform" && look::icon_button(ui, Icon::Close, &format!("Remove {name}")).clicked() {

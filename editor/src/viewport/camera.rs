@@ -23,6 +23,14 @@ impl Default for Camera {
 }
 
 impl Camera {
+    /// Stands where `eye` does and looks the same way, with the pivot on the ground if that is near.
+    pub fn standing_at(eye: Affine3A) -> Option<Self> {
+        let (position, forward) = (Vec3::from(eye.translation), Vec3::from(-eye.z_axis).try_normalize()?);
+        let distance = Some(-position.y / forward.y).filter(|reach| (1.0..50.0).contains(reach)).unwrap_or(10.0);
+        let (yaw, pitch) = ((-forward.x).atan2(-forward.z), forward.y.clamp(-1.0, 1.0).asin());
+        position.is_finite().then(|| Self { pivot: position + forward * distance, yaw, pitch, distance })
+    }
+
     pub fn rotation(&self) -> Quat {
         Quat::from_euler(EulerRot::YXZ, self.yaw, self.pitch, 0.0)
     }

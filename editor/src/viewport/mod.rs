@@ -32,6 +32,13 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    /// Starts from what the player will see.
+    pub fn for_level(workspace: &Workspace) -> Self {
+        let camera = workspace.document.level().records().find(|record| record.data().get("Camera").is_some());
+        let camera = camera.and_then(|record| Camera::standing_at(workspace.document.world_matrix(record.id())));
+        Self { camera: camera.unwrap_or_default(), ..Self::default() }
+    }
+
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, actions: &mut Vec<Action>) {
         use egui::emath::GuiRounding;
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());

@@ -31,7 +31,7 @@ pub struct Play {
 impl Play {
     pub(super) fn start(workspace: &Workspace, log: Log) -> Result<Self> {
         let mut game = Game::from_files(workspace.assets.files().clone())?;
-        (game.start, game.registry) = (Start::Level(workspace.document.level().clone()), workspace.registry.clone());
+        (game.start, game.registry) = (Start::Level(workspace.document.level().clone().into()), workspace.registry.clone());
         let mut options = SessionOptions::default();
         (options.seed, options.hot_reload) = (fastrand::u64(..), true);
         let session = Session::new(&game, &workspace.assets, workspace.stage.app.pool().clone(), options)?;
