@@ -8,6 +8,8 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::scene::Registry;
+use ashlar_game::Game;
+use ashlar_game::testing::Runner;
 use clap::builder::PossibleValuesParser;
 use clap::{Parser, Subcommand};
 use tracing::Level;
@@ -43,6 +45,11 @@ enum Command {
     },
     /// Report every broken level, script, model and reference.
     Check {
+        /// The project folder.
+        project: PathBuf,
+    },
+    /// Run the game's own Lua tests and replays, without a window.
+    Test {
         /// The project folder.
         project: PathBuf,
     },
@@ -94,7 +101,7 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             window::run(editor, &arguments.window)?;
         }
         Some(Command::New { dir, template }) => {
-            commands::new_project(&dir, &template)?;
+            commands::new_project(&dir, &template, &registry)?;
             say(format!("created {}", dir.display()));
         }
         Some(Command::Check { project }) => {
@@ -102,6 +109,22 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             problems.iter().for_each(|problem| eprintln!("{problem}"));
             ensure!(problems.is_empty(), "{} in {}", counted(problems.len(), "problem"), project.display());
             say(format!("{} has no problems", project.display()));
+        }
+        Some(Command::Test { project }) => {
+            let mut game = Game::open(&commands::project_root(&project)?)?;
+            game.registry = Arc::new(registry);
+            let runner = Runner::new(game)?;
+            let (tests, mut failures) = (runner.tests(), 0);
+            for test in &tests {
+                let report = runner.run(test);
+                say(format!("{} {test}", if report.failure.is_some() { "FAILED" } else { "ok    " }));
+                if let Some(failure) = report.failure {
+                    report.printed.iter().chain([&failure]).for_each(|line| eprintln!("{line}"));
+                    failures += 1;
+                }
+            }
+            ensure!(failures == 0, "{failures} of {} failed", counted(tests.len(), "test"));
+            say(format!("{} passed", counted(tests.len(), "test")));
         }
         Some(Command::Fmt { levels }) => {
             let mut failures = 0;

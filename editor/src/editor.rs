@@ -173,7 +173,7 @@ impl Editor {
         match action {
             Action::Browse(purpose) => self.dialog = self.browser(purpose).map(Dialog::Browser),
             Action::NewProject { folder, template } => {
-                commands::new_project(&folder, template)?;
+                commands::new_project(&folder, template, &self.registry)?;
                 self.open(&folder)?;
             }
             Action::OpenProject(path) => self.open(&path)?,
@@ -239,7 +239,7 @@ impl Editor {
                 self.dock.bring_forward(Tab::Viewport);
             }
             Action::Pause => workspace.play.iter_mut().for_each(|play| play.toggle_pause()),
-            action => workspace.edit(action, self.panels.viewport.landing_place(workspace, None))?,
+            action => workspace.edit(action, self.panels.viewport.free_place(workspace))?,
         }
         Ok(())
     }

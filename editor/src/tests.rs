@@ -48,7 +48,7 @@ impl Desk {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let (root, level) = (folder.path().to_owned(), folder.path().join("levels/main.level.toml"));
-        commands::new_project(&root, commands::DEFAULT_TEMPLATE).unwrap();
+        commands::new_project(&root, commands::DEFAULT_TEMPLATE, &Registry::standard()).unwrap();
         fs::write(&level, LEVEL).unwrap();
         ashlar_engine::asset::write_atomic(root.join("scripts/drop.lua"), SCRIPT).unwrap();
         let frame = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| {

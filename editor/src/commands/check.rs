@@ -31,7 +31,7 @@ fn check_script(path: &str, text: &str) -> Result<(), Problem> {
 }
 
 fn file_problem(error: asset::Error) -> Problem {
-    Problem::new(&error.path, None, &error.cause)
+    Problem::new(&error.path, error.line, &error.cause)
 }
 
 struct Checker<'a> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use ashlar_engine::asset::{self, write_atomic};
 use ashlar_engine::describe::{Error, Value};
-use ashlar_engine::scene::{Level, Project};
+use ashlar_engine::scene::{Level, Project, Registry};
 
 use crate::document::Document;
 
@@ -25,7 +25,7 @@ pub fn is_vacant(folder: &Path) -> bool {
     !folder.exists() || folder.read_dir().is_ok_and(|entries| entries.flatten().all(|entry| entry.file_name() == ".git"))
 }
 
-pub fn new_project(folder: &Path, template: &str) -> Result<()> {
+pub fn new_project(folder: &Path, template: &str, registry: &Registry) -> Result<()> {
     if !templates().contains(&template) {
         bail!(Error::unknown("template", template, templates()));
     }
@@ -33,6 +33,7 @@ pub fn new_project(folder: &Path, template: &str) -> Result<()> {
     std::fs::create_dir_all(folder).with_context(|| format!("{} cannot be made", folder.display()))?;
     let folder = folder.canonicalize()?;
     let name = folder.file_name().unwrap_or_default().to_string_lossy().replace(|c: char| c == '\\' || c.is_control(), "-");
+    write_completion_files(&folder, registry)?;
     let mut files: Vec<_> = FILES.iter().filter(|file| file.0 == template).collect();
     // The project file goes last, so that a folder which was left half written is not taken for a project.
     files.sort_by_key(|file| file.1 == Project::FILE);
@@ -48,6 +49,12 @@ pub fn new_project(folder: &Path, template: &str) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Lets the Lua language server complete the engine's names and the project's components.
+fn write_completion_files(root: &Path, registry: &Registry) -> Result<()> {
+    let files = ashlar_game::script::completion_files(registry);
+    Ok(files.iter().try_for_each(|(path, text)| write_atomic(root.join(path), text))?)
 }
 
 /// Writes a level with a camera, a sun and a sky, and returns its path.

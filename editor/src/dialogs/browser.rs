@@ -24,6 +24,8 @@ pub struct Browser {
     purpose: Browse,
     /// The one truth: the list shows the folder that this lies in.
     path: String,
+    /// What a relative path starts from: the folder that was last entered.
+    base: PathBuf,
     /// The folder that `entries` is of.
     listed: Option<PathBuf>,
     entries: Result<Vec<(Icon, String)>, String>,
@@ -40,7 +42,7 @@ impl Browser {
     pub fn new(purpose: Browse, folder: &Path, name: &str) -> Self {
         let path = folder.join(name).display().to_string();
         let template = commands::DEFAULT_TEMPLATE;
-        Self { purpose, path, listed: None, entries: Ok(Vec::new()), also: Vec::new(), add_to_level: true, template, select_from: 0 }
+        Self { purpose, path, base: folder.to_owned(), listed: None, entries: Ok(Vec::new()), also: Vec::new(), add_to_level: true, template, select_from: 0 }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
@@ -75,7 +77,11 @@ impl Browser {
         }
         ui.horizontal(|ui| {
             self.options(ui);
-            ui.add(egui::Label::new(egui::RichText::new(action.clone().err().unwrap_or_default()).weak()).truncate());
+            let note = match &action {
+                Ok(Action::NewProject { folder, .. } | Action::Export(folder)) => format!("It goes to {}", folder.display()),
+                other => other.clone().err().unwrap_or_default().to_owned(),
+            };
+            ui.add(egui::Label::new(egui::RichText::new(note).weak()).truncate());
         });
         buttons(ui, vec![(verb, action.clone().ok())]).or(action.ok().filter(|_| opened).map(Answer::Do))
     }
@@ -89,13 +95,12 @@ impl Browser {
                 ui.selectable_value(&mut self.template, name, name);
             }
         }
-        ui.add_space(12.0);
     }
 
     fn chosen(&self) -> PathBuf {
         let text = self.path.trim();
         let in_home = text.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-        in_home.unwrap_or_else(|| std::path::absolute(text).unwrap_or_default())
+        in_home.unwrap_or_else(|| self.base.join(text))
     }
 
     /// What the main button would do, or why it cannot.
@@ -121,6 +126,7 @@ impl Browser {
         let makes = matches!(self.purpose, Browse::NewProject | Browse::Export) && self.chosen() != folder;
         let name = self.path.rsplit(MAIN_SEPARATOR).next().filter(|_| makes).unwrap_or_default();
         self.path = folder.join(name).display().to_string();
+        folder.clone_into(&mut self.base);
         self.also.clear();
     }
 
@@ -140,7 +146,7 @@ impl Browser {
             ui.set_max_height(height);
             ui.spacing_mut().item_spacing.y = 0.0;
             let entries = match &self.entries {
-                Ok(entries) if entries.is_empty() => return look::hint(ui, "Nothing to choose in this folder."),
+                Ok(entries) if entries.is_empty() => return look::hint(ui, if self.purpose == Browse::Import { "Nothing here can be imported." } else { "No folders here." }),
                 Ok(entries) => entries,
                 Err(error) => return look::hint(ui, error),
             };

@@ -78,6 +78,8 @@ pub fn apply(context: &egui::Context) {
             state.corner_radius = CornerRadius::same(RADIUS);
             state.expansion = 0.0;
         }
+        // Check boxes and slider rails, which would be lost against a panel.
+        widgets.inactive.bg_fill = HOVERED;
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, RAISED);
         widgets.active.fg_stroke.color = Color32::WHITE;
     });

@@ -2,7 +2,7 @@
 
 use ashlar_engine::asset::{Model, path::file_name};
 use ashlar_engine::describe::{AssetKind, Describe, Field, Kind, Table, Value};
-use egui::{Align, ComboBox, DragValue, Layout, Rect, Response, RichText, Sense, Ui, vec2};
+use egui::{Align, ComboBox, Direction, DragValue, Layout, Rect, Response, RichText, Sense, Ui, UiBuilder, vec2};
 use glam::Quat;
 
 use super::DraggedAsset;
@@ -60,7 +60,7 @@ impl Fields<'_> {
     pub fn row(&mut self, ui: &mut Ui, spec: &Spec<'_>, given: Option<&Value>, default: &Value) -> Option<Value> {
         let value = given.unwrap_or(default);
         let row = |ui: &mut Ui| {
-            let size = vec2((ui.available_width() * 0.28).clamp(64.0, 130.0), theme::ROW);
+            let size = vec2((ui.available_width() * 0.34).clamp(64.0, 140.0), theme::ROW);
             let color = if value == default { theme::MUTED } else { theme::TEXT };
             let label = egui::Label::new(RichText::new(look::title(spec.name)).color(color)).truncate().sense(Sense::CLICK);
             let label = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
@@ -209,7 +209,8 @@ fn menu(ui: &mut Ui, spec: &Spec<'_>, shown: &str, list: impl FnOnce(&mut Ui) ->
 }
 
 fn number(ui: &mut Ui, spec: &Spec<'_>, name: &str, value: &Value, width: f32) -> (Response, Option<Value>) {
-    let mut number = value.as_f64().unwrap_or_default();
+    let old = value.as_f64().unwrap_or_default();
+    let mut number = old;
     let (speed, decimals, unit) = match (&spec.kind, spec.unit) {
         (Kind::Integer, unit) => (0.1, 0, unit),
         (Kind::Rotation, _) | (_, "°") => (0.5, 2, "°"),
@@ -221,16 +222,28 @@ fn number(ui: &mut Ui, spec: &Spec<'_>, name: &str, value: &Value, width: f32) -
         .range(spec.limits.0..=spec.limits.1)
         .clamp_existing_to_range(false)
         .max_decimals(decimals)
-        .custom_formatter(|number, _| if number.abs() < 1e9 { (number as f32).to_string() } else { format!("{number:e}") })
+        .custom_formatter(|number, _| brief(number))
         .suffix(if matches!(unit, "" | "°") { unit.to_owned() } else { format!(" {unit}") })
         .clip_text(true);
-    let response = ui.scope(|ui| {
-        ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::SUNKEN;
-        ui.spacing_mut().button_padding.x = 5.0;
-        ui.add_sized([width, theme::ROW], field).accessible_name(name)
-    });
-    let changed = response.inner.changed() && (number as f32).is_finite();
-    (response.inner, changed.then(|| if decimals == 0 { number.round().to_value() } else { number.to_value() }))
+    // In a child of its own, so that a long number cannot widen the panel.
+    let (id, rect) = ui.allocate_space(vec2(width, theme::ROW));
+    let mut cell = ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect).layout(Layout::centered_and_justified(Direction::LeftToRight)));
+    cell.visuals_mut().widgets.inactive.weak_bg_fill = theme::SUNKEN;
+    cell.spacing_mut().button_padding.x = 3.0;
+    let response = cell.add(field).accessible_name(name);
+    // Clicking into the field and out again must not round the value to what is shown.
+    let changed = response.changed() && (number as f32).is_finite() && brief(old).parse() != Ok(number);
+    (response, changed.then(|| if decimals == 0 { number.round().to_value() } else { number.to_value() }))
+}
+
+/// About five digits, which is what fits beside two other numbers.
+fn brief(number: f64) -> String {
+    let decimals = match number.abs() {
+        0.0 => 0,
+        size if !(1e-4..1e9).contains(&size) => return format!("{number:.2e}"),
+        size => (4 - size.log10().floor().max(0.0) as i32).max(0),
+    };
+    ((number * 10f64.powi(decimals)).round() / 10f64.powi(decimals) + 0.0).to_string()
 }
 
 fn vector(ui: &mut Ui, spec: &Spec<'_>, value: &Value, length: usize) -> Option<Value> {

@@ -25,7 +25,7 @@ impl Guides<'_> {
     /// Draws an icon for each light and camera, and returns the one under `pointer`.
     pub fn markers(&self, workspace: &Workspace, pointer: Option<Pos2>) -> Option<Id> {
         fn all<T: Component>(world: &World, icon: Icon) -> impl Iterator<Item = (&Id, Vec3, Icon)> {
-            world.query::<(&LevelId, &GlobalTransform)>().with::<T>().map(move |(id, at)| (&id.0, at.position(), icon))
+            world.query::<(&LevelId, &GlobalTransform)>().with::<T>().without::<scene::Model>().map(move |(id, at)| (&id.0, at.position(), icon))
         }
         let world = workspace.stage.world();
         let markers = all::<scene::Camera>(world, Icon::Camera)

@@ -90,13 +90,16 @@ impl Viewport {
         }
     }
 
-    /// Where a new thing goes: on what is seen through `point`, or in the middle of the view.
-    pub fn landing_place(&self, workspace: &Workspace, point: Option<Pos2>) -> Vec3 {
+    /// Where a new thing goes: on the lowest surface near the middle of the view, so beside others and not on top.
+    pub fn free_place(&self, workspace: &Workspace) -> Vec3 {
+        let rays = [(0.0, 0.0), (0.0, -0.1), (0.12, -0.06), (-0.12, -0.06)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
+        let places = rays.map(|ray| self.landing_place(workspace, self.camera.rotation() * ray));
+        places.into_iter().reduce(|best, other| if other.y < best.y - 0.1 { other } else { best }).unwrap_or_default()
+    }
+
+    /// Where a ray from the camera meets the level, or else the ground.
+    fn landing_place(&self, workspace: &Workspace, direction: Vec3) -> Vec3 {
         let origin = self.camera.position();
-        let direction = match self.rect.zip(point) {
-            Some((rect, point)) => self.camera.ray(rect, point),
-            None => self.camera.rotation() * Vec3::NEG_Z,
-        };
         let ground = Some(-origin.y / direction.y).filter(|distance| (0.0..self.camera.distance * 4.0).contains(distance));
         let distance = workspace.stage.pick(origin, direction).map(|hit| hit.1).or(ground);
         ((origin + direction * distance.unwrap_or(self.camera.distance)) * 100.0).round() / 100.0
@@ -104,12 +107,13 @@ impl Viewport {
 
     fn receive(&self, response: &Response, workspace: &Workspace, actions: &mut Vec<Action>) {
         let Some(asset) = response.dnd_release_payload::<DraggedAsset>() else { return };
-        let (path, pointer) = (asset.0.clone(), response.ctx.pointer_latest_pos());
+        let pointer = response.ctx.pointer_latest_pos().unwrap_or(response.rect.center());
+        let (path, ray) = (asset.0.clone(), self.camera.ray(response.rect, pointer));
         actions.extend(match AssetKind::of(&path) {
-            Some(AssetKind::Model) => Some(Action::AddModel { path, at: Some(self.landing_place(workspace, pointer)) }),
-            Some(AssetKind::Script) => pointer
-                .and_then(|pointer| workspace.stage.pick(self.camera.position(), self.camera.ray(response.rect, pointer)))
-                .map(|(id, _)| Action::AttachScript { path, to: vec![id] }),
+            Some(AssetKind::Model) => Some(Action::AddModel { path, at: Some(self.landing_place(workspace, ray)) }),
+            Some(AssetKind::Script) => {
+                workspace.stage.pick(self.camera.position(), ray).map(|(id, _)| Action::AttachScript { path, to: vec![id] })
+            }
             _ => None,
         });
     }

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 use std::io::Write;
+use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::Result;
 use ashlar_engine::app::{Pace, Presenter};
 use ashlar_engine::ecs::Entity;
-use ashlar_engine::platform::InputEvent;
+use ashlar_engine::platform::{FolderStorage, InputEvent};
 use ashlar_engine::profile::Recorder;
 use ashlar_engine::render::{self, View};
 use ashlar_engine::scene::{LevelId, Record, Registry};
@@ -34,6 +35,7 @@ impl Play {
         (game.start, game.registry) = (Start::Level(workspace.document.level().clone().into()), workspace.registry.clone());
         let mut options = SessionOptions::default();
         (options.seed, options.hot_reload) = (fastrand::u64(..), true);
+        options.storage = Arc::new(FolderStorage::for_game(&game.project.name));
         let session = Session::new(&game, &workspace.assets, workspace.stage.app.pool().clone(), options)?;
         let world = session.app().world();
         let entities = world.query::<(&LevelId, Entity)>().map(|(id, entity)| (id.0.clone(), entity)).collect();

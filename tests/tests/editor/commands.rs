@@ -1,0 +1,64 @@
+//! The commands that need no window.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use ashlar_tests::binary;
+
+/// The exit status, and all that was written.
+fn editor(folder: &Path, arguments: &[&str]) -> (Option<i32>, String) {
+    let mut command = Command::new(binary("ashlar-editor"));
+    command.args(arguments).current_dir(folder).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    let output = command.env("HOME", folder).env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME").output().unwrap();
+    (output.status.code(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
+}
+
+#[track_caller]
+fn expect(folder: &Path, arguments: &[&str], status: i32, text: &str) {
+    let (code, output) = editor(folder, arguments);
+    assert!(code == Some(status) && output.contains(text), "{arguments:?} gave {code:?}:\n{output}");
+}
+
+#[test]
+fn a_new_project_is_sound_and_exports_the_same_bytes_twice() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, level) = (folder.path(), "Jeu d'été/levels/main.level.toml");
+    expect(here, &["new", "Jeu d'été"], 0, "created");
+    expect(here, &["check", "Jeu d'été"], 0, "no problems");
+    expect(here, &["test", "Jeu d'été"], 0, "passed");
+    assert_eq!(editor(here, &["fmt", level]), (Some(0), String::new()));
+    let packs = ["a", "b"].map(|out| {
+        expect(here, &["export", "Jeu d'été", "--out", out], 0, "exported");
+        fs::read(here.join(out).join("Jeu d'été.pack")).unwrap()
+    });
+    assert!(packs[0] == packs[1]);
+}
+
+#[test]
+fn fmt_gives_one_layout_and_leaves_a_broken_level_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, broken) = (folder.path(), "format = 1\n[[entity]]\nid = \"a\nname = 'b'");
+    fs::write(here.join("a.level.toml"), "\u{feff}format = 1\r\n[[entity]]\r\nname='A' # first\r\nid='a'\r\n[entity.New]\r\nx=1").unwrap();
+    fs::write(here.join("b.level.toml"), broken).unwrap();
+    expect(here, &["fmt", "b.level.toml", "a.level.toml"], 1, "b.level.toml:3: ");
+    let formatted = "format = 1\n\n[[entity]]\nid = \"a\"\nname = \"A\"  # first\nNew = { x = 1 }\n";
+    assert_eq!(fs::read_to_string(here.join("a.level.toml")).unwrap(), formatted);
+    assert_eq!(fs::read_to_string(here.join("b.level.toml")).unwrap(), broken);
+}
+
+#[test]
+fn mistakes_get_a_message_and_a_status() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    expect(here, &["new", "game", "--template", "startr"], 2, "starter");
+    expect(here, &["check", "nowhere"], 1, "nowhere");
+    expect(here, &["check", "."], 1, "ashlar.toml");
+    expect(here, &["new", "game"], 0, "created");
+    expect(here, &["new", "game"], 1, "not an empty folder");
+    expect(here, &["game"], 1, "display");
+    fs::write(here.join("game/scripts/bad.lua"), "return {\n= }").unwrap();
+    expect(here, &["check", "game"], 1, "scripts/bad.lua:2: ");
+    expect(here, &["export", "game", "--out", "out"], 1, "scripts/bad.lua:2: ");
+    assert!(!here.join("out").exists());
+}

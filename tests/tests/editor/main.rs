@@ -1,0 +1,5 @@
+//! The editor's binary, as a person and a build script use it.
+
+mod commands;
+#[cfg(target_os = "linux")]
+mod first_game;
