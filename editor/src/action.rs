@@ -13,7 +13,10 @@ use crate::layout::Tab;
 pub enum Action {
     Browse(Browse),
     Name(Naming),
-    NewProject { folder: PathBuf, template: &'static str },
+    NewProject {
+        folder: PathBuf,
+        template: &'static str,
+    },
     OpenProject(PathBuf),
     CloseProject,
     Quit,
@@ -28,7 +31,10 @@ pub enum Action {
     SaveThen(Box<Action>),
     /// Goes on although there is unsaved work.
     Discard(Box<Action>),
-    Import { files: Vec<PathBuf>, add: bool },
+    Import {
+        files: Vec<PathBuf>,
+        add: bool,
+    },
     Export(PathBuf),
     /// Opens a file of the project in the program that the system has for it.
     OpenExternally(String),
@@ -40,9 +46,18 @@ pub enum Action {
     Rename,
     /// Adds an entity with this component, or an empty one.
     AddEntity(Option<&'static str>),
-    AddModel { path: String, at: Option<Vec3> },
-    AttachScript { path: String, to: Vec<Id> },
-    NewScript { path: String, attach: bool },
+    AddModel {
+        path: String,
+        at: Option<Vec3>,
+    },
+    AttachScript {
+        path: String,
+        to: Vec<Id>,
+    },
+    NewScript {
+        path: String,
+        attach: bool,
+    },
     FrameSelection,
     PlayOrStop,
     Pause,

@@ -22,7 +22,13 @@ fn item(ui: &mut Ui, label: &str, enabled: bool, action: Action, actions: &mut V
 }
 
 /// A submenu of the project's files of one kind.
-fn file_menu(ui: &mut Ui, workspace: &Workspace, kind: AssetKind, action: impl Fn(String) -> Action, actions: &mut Vec<Action>) {
+fn file_menu(
+    ui: &mut Ui,
+    workspace: &Workspace,
+    kind: AssetKind,
+    action: impl Fn(String) -> Action,
+    actions: &mut Vec<Action>,
+) {
     egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
         for path in workspace.files.iter().filter(|path| AssetKind::of(path) == Some(kind)) {
             item(ui, path, true, action(path.clone()), actions);
@@ -39,7 +45,13 @@ pub fn add_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     });
     ui.menu_button("Shape", |ui| {
         for path in Model::BUILTIN {
-            item(ui, &look::title(model_name(path)), editing, Action::AddModel { path: path.to_owned(), at: None }, actions);
+            item(
+                ui,
+                &look::title(model_name(path)),
+                editing,
+                Action::AddModel { path: path.to_owned(), at: None },
+                actions,
+            );
         }
     });
     ui.separator();
@@ -48,7 +60,9 @@ pub fn add_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     usual.into_iter().for_each(|name| add(ui, name));
     ui.menu_button("Other", |ui| {
         let names = workspace.registry.iter().map(|component| component.name());
-        names.filter(|name| !usual.contains(name) && !["Transform", "Model"].contains(name)).for_each(|name| add(ui, name));
+        names
+            .filter(|name| !usual.contains(name) && !["Transform", "Model"].contains(name))
+            .for_each(|name| add(ui, name));
     });
 }
 
@@ -83,7 +97,9 @@ fn menus(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     });
     ui.menu_button("Edit", |ui| {
         let document = &workspace.document;
-        for (verb, step, action) in [("Undo", document.undo_label(), Action::Undo), ("Redo", document.redo_label(), Action::Redo)] {
+        for (verb, step, action) in
+            [("Undo", document.undo_label(), Action::Undo), ("Redo", document.redo_label(), Action::Redo)]
+        {
             let label = step.map_or(verb.to_owned(), |step| format!("{verb}: {step}"));
             item(ui, &label, step.is_some() && workspace.play.is_none(), action, actions);
         }
@@ -112,10 +128,15 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
             (Icon::Undo, "Undo (Ctrl+Z)", editing && document.undo_label().is_some(), Action::Undo),
             (Icon::Redo, "Redo (Ctrl+Shift+Z)", editing && document.redo_label().is_some(), Action::Redo),
         ] {
-            actions.extend(ui.add_enabled_ui(enabled, |ui| look::icon_button(ui, icon, name)).inner.clicked().then_some(action));
+            actions.extend(
+                ui.add_enabled_ui(enabled, |ui| look::icon_button(ui, icon, name)).inner.clicked().then_some(action),
+            );
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if look::labelled_button(ui, Icon::Export, "Export…").on_hover_text("Write the game for players (Ctrl+E)").clicked() {
+            if look::labelled_button(ui, Icon::Export, "Export…")
+                .on_hover_text("Write the game for players (Ctrl+E)")
+                .clicked()
+            {
                 actions.push(Action::Browse(Browse::Export));
             }
         });
@@ -142,7 +163,8 @@ pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<&str>,
         ui.weak(workspace.document.level().path());
         for (level, noun) in [(Level::WARN, "warning"), (Level::ERROR, "error")] {
             let count = log.count(level);
-            let text = RichText::new(format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).color(console::color(level));
+            let text = RichText::new(format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
+                .color(console::color(level));
             to_console |= count > 0 && ui.add(egui::Label::new(text).sense(Sense::CLICK)).clicked();
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -44,10 +44,30 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(context: egui::Context, registry: Arc<Registry>, pool: Arc<Pool>, log: Log, preferences: Preferences) -> Self {
+    pub fn new(
+        context: egui::Context,
+        registry: Arc<Registry>,
+        pool: Arc<Pool>,
+        log: Log,
+        preferences: Preferences,
+    ) -> Self {
         theme::apply(&context);
         let (panels, dock, actions, tasks) = Default::default();
-        Self { context, workspace: None, has_quit: false, dialog: None, focused: None, panels, log, actions, registry, pool, preferences, dock, tasks }
+        Self {
+            context,
+            workspace: None,
+            has_quit: false,
+            dialog: None,
+            focused: None,
+            panels,
+            log,
+            actions,
+            registry,
+            pool,
+            preferences,
+            dock,
+            tasks,
+        }
     }
 
     pub fn title(&self) -> String {
@@ -59,7 +79,8 @@ impl Editor {
 
     /// Whether keys and clicks are for the game that is playing.
     pub fn game_has_focus(&self) -> bool {
-        let is_running = self.workspace.as_ref().and_then(|open| open.play.as_ref()).is_some_and(|play| !play.is_paused());
+        let is_running =
+            self.workspace.as_ref().and_then(|open| open.play.as_ref()).is_some_and(|play| !play.is_paused());
         is_running && self.panels.viewport.has_game_focus && self.dialog.is_none()
     }
 
@@ -67,9 +88,11 @@ impl Editor {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
         if self.dialog.is_none() {
-            let is_for_editor = |action: &Action| matches!(action, Action::PlayOrStop | Action::Pause | Action::Show(_));
+            let is_for_editor =
+                |action: &Action| matches!(action, Action::PlayOrStop | Action::Pause | Action::Show(_));
             let in_game = self.game_has_focus();
-            self.actions.extend(Action::from_keys(&context).into_iter().filter(|action| !in_game || is_for_editor(action)));
+            self.actions
+                .extend(Action::from_keys(&context).into_iter().filter(|action| !in_game || is_for_editor(action)));
         }
         self.receive_files(&context);
         self.panels.viewport.rect = None;
@@ -105,12 +128,18 @@ impl Editor {
     }
 
     fn receive_files(&mut self, context: &egui::Context) {
-        let files: Vec<_> = context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let files: Vec<_> =
+            context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         match files.first() {
-            Some(first) if self.workspace.is_none() || first.is_dir() => self.actions.push(Action::OpenProject(first.clone())),
+            Some(first) if self.workspace.is_none() || first.is_dir() => {
+                self.actions.push(Action::OpenProject(first.clone()))
+            }
             Some(_) => self.actions.push(Action::Import { files, add: true }),
             None if context.input(|input| !input.raw.hovered_files.is_empty()) => {
-                look::veil(context, if self.workspace.is_some() { "Drop to import" } else { "Drop a project to open it" });
+                look::veil(
+                    context,
+                    if self.workspace.is_some() { "Drop to import" } else { "Drop a project to open it" },
+                );
             }
             None => {}
         }
@@ -125,7 +154,12 @@ impl Editor {
         }
     }
 
-    fn start_task(&mut self, status: &'static str, failure: &'static str, work: impl FnOnce() -> Result<Vec<Action>> + Send + 'static) {
+    fn start_task(
+        &mut self,
+        status: &'static str,
+        failure: &'static str,
+        work: impl FnOnce() -> Result<Vec<Action>> + Send + 'static,
+    ) {
         self.tasks.push(Task { status, failure, thread: std::thread::spawn(work) });
     }
 
@@ -140,12 +174,17 @@ impl Editor {
 
     /// Does an action, unless unsaved work stands in its way.
     fn attempt(&mut self, action: Action) {
-        let unsaved = self.workspace.as_ref().filter(|open| open.document.is_unsaved()).map(|open| open.document.level().path());
+        let unsaved =
+            self.workspace.as_ref().filter(|open| open.document.is_unsaved()).map(|open| open.document.level().path());
         let text = unsaved.map(|path| format!("{path} has changes that are not saved."));
         let (save, discard) = (Action::SaveThen(action.clone().into()), Action::Discard(action.clone().into()));
         match (text, &action) {
-            (Some(text), _) if action.leaves_level() => self.ask("Save the level?", text, vec![("Save", save), ("Don't save", discard)]),
-            (Some(text), Action::Export(_)) => self.ask("Save before exporting?", text, vec![("Save", save), ("Export without", discard)]),
+            (Some(text), _) if action.leaves_level() => {
+                self.ask("Save the level?", text, vec![("Save", save), ("Don't save", discard)])
+            }
+            (Some(text), Action::Export(_)) => {
+                self.ask("Save before exporting?", text, vec![("Save", save), ("Export without", discard)])
+            }
             _ => self.force(action),
         }
     }
@@ -218,8 +257,13 @@ impl Editor {
                 self.preferences.import_folder = files.first().and_then(|file| file.parent()).map(Path::to_owned);
                 self.preferences.store();
                 self.start_task("Importing…", "The import failed", move || {
-                    let models = commands::import(&root, &files)?.into_iter().filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model));
-                    Ok([Action::Refresh].into_iter().chain(models.map(|path| Action::AddModel { path, at: None })).collect())
+                    let models = commands::import(&root, &files)?
+                        .into_iter()
+                        .filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model));
+                    Ok([Action::Refresh]
+                        .into_iter()
+                        .chain(models.map(|path| Action::AddModel { path, at: None }))
+                        .collect())
                 });
             }
             Action::Export(folder) => {
@@ -251,7 +295,8 @@ impl Editor {
     fn ask_about_disk(&mut self) {
         let Some(document) = self.workspace.as_ref().map(|open| &open.document) else { return };
         let (path, unsaved) = (document.level().path().to_owned(), document.is_unsaved());
-        let loss = if unsaved { " You can keep both, with your version as a copy beside it, or give up one." } else { "" };
+        let loss =
+            if unsaved { " You can keep both, with your version as a copy beside it, or give up one." } else { "" };
         let reload = Action::Discard(Action::OpenLevel(path.clone()).into());
         let mut answers = vec![("Reload", reload), ("Overwrite", Action::Overwrite)];
         if unsaved {
@@ -263,15 +308,26 @@ impl Editor {
 
     fn browser(&self, purpose: Browse) -> Option<Browser> {
         let home = std::env::home_dir().unwrap_or_default();
-        let projects = self.preferences.recent.first().and_then(|root| root.parent()).filter(|folder| folder.is_dir()).unwrap_or(&home);
+        let projects = self
+            .preferences
+            .recent
+            .first()
+            .and_then(|root| root.parent())
+            .filter(|folder| folder.is_dir())
+            .unwrap_or(&home);
         Some(match (purpose, &self.workspace) {
             (Browse::NewProject, _) => {
-                let names = (1..).map(|number| if number == 1 { "my-game".to_owned() } else { format!("my-game-{number}") });
+                let names =
+                    (1..).map(|number| if number == 1 { "my-game".to_owned() } else { format!("my-game-{number}") });
                 Browser::new(purpose, projects, &names.into_iter().find(|name| !projects.join(name).exists())?)
             }
             (Browse::OpenProject, _) => Browser::new(purpose, projects, ""),
-            (Browse::Import, Some(_)) => Browser::new(purpose, self.preferences.import_folder.as_ref().unwrap_or(&home), ""),
-            (Browse::Export, Some(open)) => Browser::new(purpose, open.root.parent()?, &format!("{}-export", open.project.name)),
+            (Browse::Import, Some(_)) => {
+                Browser::new(purpose, self.preferences.import_folder.as_ref().unwrap_or(&home), "")
+            }
+            (Browse::Export, Some(open)) => {
+                Browser::new(purpose, open.root.parent()?, &format!("{}-export", open.project.name))
+            }
             (_, None) => return None,
         })
     }
@@ -280,13 +336,21 @@ impl Editor {
 fn proposed_name(naming: Naming, workspace: &Workspace) -> String {
     let entity = workspace.selection.last().and_then(|id| workspace.document.level().get(id)?.name());
     match (naming, entity) {
-        (Naming::Script { attach: true }, Some(name)) => name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_"),
+        (Naming::Script { attach: true }, Some(name)) => {
+            name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_")
+        }
         _ => "untitled".to_owned(),
     }
 }
 
 fn open_externally(file: &Path) -> Result<()> {
-    let opener = if cfg!(windows) { "explorer" } else if cfg!(target_os = "macos") { "open" } else { "xdg-open" };
+    let opener = if cfg!(windows) {
+        "explorer"
+    } else if cfg!(target_os = "macos") {
+        "open"
+    } else {
+        "xdg-open"
+    };
     let child = std::process::Command::new(opener).arg(file).spawn();
     let mut child = child.with_context(|| format!("open {} yourself, since {opener} cannot be run", file.display()))?;
     std::thread::spawn(move || child.wait());

@@ -22,7 +22,8 @@ pub enum Tab {
 }
 
 impl Tab {
-    pub const ALL: [Self; 6] = [Self::Viewport, Self::Hierarchy, Self::Inspector, Self::Assets, Self::Console, Self::Timeline];
+    pub const ALL: [Self; 6] =
+        [Self::Viewport, Self::Hierarchy, Self::Inspector, Self::Assets, Self::Console, Self::Timeline];
 }
 
 /// What each panel remembers between frames.
@@ -45,7 +46,14 @@ impl Panels {
 pub struct Dock(Option<DockState<Tab>>);
 
 impl Dock {
-    pub fn show(&mut self, ui: &mut Ui, panels: &mut Panels, workspace: &mut Workspace, log: &Log, actions: &mut Vec<Action>) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        panels: &mut Panels,
+        workspace: &mut Workspace,
+        log: &Log,
+        actions: &mut Vec<Action>,
+    ) {
         let state = self.0.get_or_insert_with(|| standard(ui.available_size()));
         DockArea::new(state)
             .style(theme::dock(ui.style()))

@@ -54,7 +54,11 @@ impl<S: tracing::Subscriber> Layer<S> for Log {
     fn on_event(&self, event: &tracing::Event<'_>, _: Context<'_, S>) {
         let mut message = String::new();
         event.record(&mut |field: &tracing::field::Field, value: &dyn Debug| {
-            _ = if field.name() == "message" { write!(message, "{value:?}") } else { write!(message, " {field}={value:?}") };
+            _ = if field.name() == "message" {
+                write!(message, "{value:?}")
+            } else {
+                write!(message, " {field}={value:?}")
+            };
         });
         self.push(*event.metadata().level(), &message);
     }

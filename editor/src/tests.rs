@@ -95,7 +95,12 @@ impl Desk {
     }
 
     fn drag(&mut self, path: &[Pos2]) {
-        let button = |pos, pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
         self.harness.hover_at(path[0]);
         self.harness.event(button(path[0], true));
         path.iter().for_each(|point| self.harness.hover_at(*point));
@@ -180,7 +185,10 @@ fn a_level_that_changed_on_disk_is_not_overwritten_unasked() {
     fs::write(&desk.level, "format = 1\n").unwrap();
     assert_eq!(desk.saved(), "format = 1\n");
     desk.click("Keep both");
-    assert_eq!(fs::read_to_string(desk.level.with_file_name("main-2.level.toml")).unwrap(), LEVEL.replace("= 5", "= 9"));
+    assert_eq!(
+        fs::read_to_string(desk.level.with_file_name("main-2.level.toml")).unwrap(),
+        LEVEL.replace("= 5", "= 9")
+    );
 }
 
 #[test]
@@ -190,7 +198,8 @@ fn play_runs_on_a_copy_with_the_unsaved_edits() {
     desk.enter("speed", "60");
     desk.press(Modifiers::NONE, Key::F5);
     desk.workspace().play.as_mut().unwrap().session.app_mut().simulate(10).unwrap();
-    let live = Transform::from_value(desk.workspace().inspect("box").unwrap().data().get("Transform").unwrap()).unwrap();
+    let live =
+        Transform::from_value(desk.workspace().inspect("box").unwrap().data().get("Transform").unwrap()).unwrap();
     assert!((live.position.y + 9.5).abs() < 1e-3, "{live:?}");
     desk.editor().actions.push(Action::Delete);
     desk.press(Modifiers::NONE, Key::F5);
@@ -205,9 +214,15 @@ fn check_lists_every_fault_with_its_place() {
     desk.saved();
     fs::write(root.join("scripts/broken.lua"), "local x = 1\nend").unwrap();
     fs::write(root.join("cut.glb"), "glTF").unwrap();
-    let problems: Vec<_> = commands::check(&root, &Registry::standard()).unwrap().iter().map(ToString::to_string).collect();
+    let problems: Vec<_> =
+        commands::check(&root, &Registry::standard()).unwrap().iter().map(ToString::to_string).collect();
     let starts = ["cut.glb: ", "levels/main.level.toml:8: ", "levels/main.level.toml:9: ", "scripts/broken.lua:2: "];
-    assert!(problems.len() == 4 && problems.iter().zip(starts).all(|(problem, start)| problem.starts_with(start)), "{problems:#?}");
+    assert!(
+        problems.len() == 4 && problems.iter().zip(starts).all(|(problem, start)| problem.starts_with(start)),
+        "{problems:#?}"
+    );
     assert!(problems[1].ends_with("did you mean scripts/drop.lua?"), "{}", problems[1]);
-    assert!(commands::export(&root, &root.join("out"), None, &Registry::standard()).is_err() && !root.join("out").exists());
+    assert!(
+        commands::export(&root, &root.join("out"), None, &Registry::standard()).is_err() && !root.join("out").exists()
+    );
 }

@@ -22,8 +22,19 @@ impl Display {
     pub fn start(width: u32, height: u32) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb");
-        server.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-screen", "0", &format!("{width}x{height}x24")]);
-        let mut server = server.arg("-fbdir").arg(folder.path()).stdout(Stdio::piped()).spawn().expect("Xvfb is installed");
+        server.args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-nocursor",
+            "-screen",
+            "0",
+            &format!("{width}x{height}x24"),
+        ]);
+        let mut server =
+            server.arg("-fbdir").arg(folder.path()).stdout(Stdio::piped()).spawn().expect("Xvfb is installed");
         let mut number = String::new();
         BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         assert!(!number.is_empty(), "Xvfb did not start");
@@ -61,7 +72,8 @@ impl Display {
 
     /// Runs xdotool, and returns what it prints.
     pub fn xdotool(&self, arguments: &[&str]) -> String {
-        let output = Command::new("xdotool").args(arguments).env("DISPLAY", &self.name).output().expect("xdotool is installed");
+        let output =
+            Command::new("xdotool").args(arguments).env("DISPLAY", &self.name).output().expect("xdotool is installed");
         String::from_utf8_lossy(&output.stdout).into_owned()
     }
 
@@ -123,7 +135,14 @@ impl Running {
     /// The processor time that it has used, in the kernel's ticks.
     pub fn cpu_ticks(&self) -> u64 {
         let stat = fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
-        stat.rsplit(')').next().unwrap().split_whitespace().skip(11).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+        stat.rsplit(')')
+            .next()
+            .unwrap()
+            .split_whitespace()
+            .skip(11)
+            .take(2)
+            .map(|ticks| ticks.parse::<u64>().unwrap())
+            .sum()
     }
 }
 

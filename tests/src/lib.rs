@@ -20,7 +20,9 @@ pub fn binary(name: &str) -> PathBuf {
         cargo.args(["build", "--workspace", "--bins", "--message-format=json-render-diagnostics"]);
         cargo.args((!cfg!(debug_assertions)).then_some("--release"));
         // Build scripts that watch these variables would run again if they saw this test's values.
-        for (key, _) in std::env::vars().filter(|(key, _)| key.starts_with("CARGO_PKG_") || key.starts_with("CARGO_MANIFEST_")) {
+        for (key, _) in
+            std::env::vars().filter(|(key, _)| key.starts_with("CARGO_PKG_") || key.starts_with("CARGO_MANIFEST_"))
+        {
             cargo.env_remove(key);
         }
         let output = cargo.stderr(Stdio::inherit()).output().expect("cargo runs");

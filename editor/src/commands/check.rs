@@ -51,7 +51,8 @@ impl Checker<'_> {
             Ok((project, warnings)) => {
                 self.problems.extend(warnings);
                 let fault = self.file_fault(&project.start_level, AssetKind::Level);
-                self.problems.extend(fault.map(|cause| Problem::new(Project::FILE, None, format!("start_level: {cause}"))));
+                self.problems
+                    .extend(fault.map(|cause| Problem::new(Project::FILE, None, format!("start_level: {cause}"))));
             }
             Err(problem) => self.problems.push(problem),
         }
@@ -71,7 +72,11 @@ impl Checker<'_> {
             for field in self.registry.get(name).into_iter().flat_map(|component| &component.shape().fields) {
                 let Some(value) = value.as_table().and_then(|table| table.get(field.name)) else { continue };
                 for cause in self.faults(level, &field.kind, value) {
-                    problems.push(level.problem(record, &[name, field.name], format!("{name}.{}: {cause}", field.name)));
+                    problems.push(level.problem(
+                        record,
+                        &[name, field.name],
+                        format!("{name}.{}: {cause}", field.name),
+                    ));
                 }
             }
         }
@@ -83,7 +88,9 @@ impl Checker<'_> {
             (Kind::Asset(kind), Value::Text(path)) => self.file_fault(path, *kind).into_iter().collect(),
             (Kind::Entity, Value::Text(id)) if level.get(id).is_none() => vec![format!("no entity has the id `{id}`")],
             (Kind::Optional(inner), _) => self.faults(level, inner, value),
-            (Kind::List(inner), Value::List(items)) => items.iter().flat_map(|item| self.faults(level, inner, item)).collect(),
+            (Kind::List(inner), Value::List(items)) => {
+                items.iter().flat_map(|item| self.faults(level, inner, item)).collect()
+            }
             (Kind::Struct(shape), Value::Table(table)) => {
                 let given = shape.fields.iter().filter_map(|field| Some((&field.kind, table.get(field.name)?)));
                 given.flat_map(|(kind, value)| self.faults(level, kind, value)).collect()

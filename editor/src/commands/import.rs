@@ -24,7 +24,8 @@ pub fn import(root: &Path, files: &[PathBuf]) -> Result<Vec<String>> {
     let files = files.iter().map(resolve).collect::<Result<Vec<_>>>()?;
     let groups: Vec<_> = files.iter().map(|file| group(file)).collect();
     // A buffer or an image that was dropped together with its model goes along with it, not by itself.
-    let side_files: Vec<_> = groups.iter().flatten().flat_map(|(_, copies)| &copies[1..]).map(|copy| copy.from.clone()).collect();
+    let side_files: Vec<_> =
+        groups.iter().flatten().flat_map(|(_, copies)| &copies[1..]).map(|copy| copy.from.clone()).collect();
     let wanted = files.iter().zip(groups).filter(|(file, _)| !side_files.contains(file)).map(|(_, group)| group);
     let wanted = wanted.collect::<Result<Vec<_>>>()?;
     wanted.iter().map(|(folder, copies)| bring(root, folder, copies)).collect()
@@ -72,9 +73,11 @@ fn bring(root: &Path, folder: &str, copies: &[Copy]) -> Result<String> {
     }
     let stem = asset::path::file_name(&main.to).split('.').next().unwrap_or_default();
     let is_loose = copies.len() <= 1 + MOST_LOOSE_SIDE_FILES && !main.to.contains('/');
-    let own = (1..).map(|number| if number == 1 { format!("{folder}/{stem}") } else { format!("{folder}/{stem}-{number}") });
+    let own =
+        (1..).map(|number| if number == 1 { format!("{folder}/{stem}") } else { format!("{folder}/{stem}-{number}") });
     let fits = |folder: &String| {
-        let is_free = |copy: &Copy, target: PathBuf| !target.exists() || fs::read(target).ok() == fs::read(&copy.from).ok();
+        let is_free =
+            |copy: &Copy, target: PathBuf| !target.exists() || fs::read(target).ok() == fs::read(&copy.from).ok();
         copies.iter().all(|copy| is_free(copy, root.join(folder).join(&copy.to)))
     };
     let folder = is_loose.then(|| folder.to_owned()).into_iter().chain(own).find(fits).unwrap_or_default();

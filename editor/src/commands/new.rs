@@ -22,7 +22,8 @@ pub fn templates() -> Vec<&'static str> {
 
 /// Whether a project can be made there without touching anyone's files.
 pub fn is_vacant(folder: &Path) -> bool {
-    !folder.exists() || folder.read_dir().is_ok_and(|entries| entries.flatten().all(|entry| entry.file_name() == ".git"))
+    !folder.exists()
+        || folder.read_dir().is_ok_and(|entries| entries.flatten().all(|entry| entry.file_name() == ".git"))
 }
 
 pub fn new_project(folder: &Path, template: &str, registry: &Registry) -> Result<()> {
@@ -32,7 +33,8 @@ pub fn new_project(folder: &Path, template: &str, registry: &Registry) -> Result
     ensure!(is_vacant(folder), "{} already exists and is not an empty folder", folder.display());
     std::fs::create_dir_all(folder).with_context(|| format!("{} cannot be made", folder.display()))?;
     let folder = folder.canonicalize()?;
-    let name = folder.file_name().unwrap_or_default().to_string_lossy().replace(|c: char| c == '\\' || c.is_control(), "-");
+    let name =
+        folder.file_name().unwrap_or_default().to_string_lossy().replace(|c: char| c == '\\' || c.is_control(), "-");
     write_completion_files(&folder, registry)?;
     let mut files: Vec<_> = FILES.iter().filter(|file| file.0 == template).collect();
     // The project file goes last, so that a folder which was left half written is not taken for a project.

@@ -42,14 +42,26 @@ impl Browser {
     pub fn new(purpose: Browse, folder: &Path, name: &str) -> Self {
         let path = folder.join(name).display().to_string();
         let template = commands::DEFAULT_TEMPLATE;
-        Self { purpose, path, base: folder.to_owned(), listed: None, entries: Ok(Vec::new()), also: Vec::new(), add_to_level: true, template, select_from: 0 }
+        Self {
+            purpose,
+            path,
+            base: folder.to_owned(),
+            listed: None,
+            entries: Ok(Vec::new()),
+            also: Vec::new(),
+            add_to_level: true,
+            template,
+            select_from: 0,
+        }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
         let (title, text, verb) = match self.purpose {
             Browse::NewProject => ("New project", "The folder to create. The game takes its name.", "Create"),
             Browse::OpenProject => ("Open project", "A folder that holds an ashlar.toml.", "Open"),
-            Browse::Import => ("Import", "Files are copied into the project, a model with its buffers and images.", "Import"),
+            Browse::Import => {
+                ("Import", "Files are copied into the project, a model with its buffers and images.", "Import")
+            }
             Browse::Export => ("Export the game", "The folder that gets the game's program and its pack.", "Export"),
         };
         ui.heading(title);
@@ -78,7 +90,9 @@ impl Browser {
         ui.horizontal(|ui| {
             self.options(ui);
             let note = match &action {
-                Ok(Action::NewProject { folder, .. } | Action::Export(folder)) => format!("It goes to {}", folder.display()),
+                Ok(Action::NewProject { folder, .. } | Action::Export(folder)) => {
+                    format!("It goes to {}", folder.display())
+                }
                 other => other.clone().err().unwrap_or_default().to_owned(),
             };
             ui.add(egui::Label::new(egui::RichText::new(note).weak()).truncate());
@@ -108,9 +122,13 @@ impl Browser {
         let path = self.chosen();
         match self.purpose {
             _ if self.path.trim().is_empty() => Err("Type a path."),
-            Browse::NewProject if commands::is_vacant(&path) => Ok(Action::NewProject { folder: path, template: self.template }),
+            Browse::NewProject if commands::is_vacant(&path) => {
+                Ok(Action::NewProject { folder: path, template: self.template })
+            }
             Browse::NewProject => Err("That folder is not empty: add a new name to the path."),
-            Browse::OpenProject if path.join(Project::FILE).is_file() || path.ends_with(Project::FILE) => Ok(Action::OpenProject(path)),
+            Browse::OpenProject if path.join(Project::FILE).is_file() || path.ends_with(Project::FILE) => {
+                Ok(Action::OpenProject(path))
+            }
             Browse::OpenProject => Err("That is not a project."),
             Browse::Import if path.is_file() => {
                 Ok(Action::Import { files: self.also.iter().cloned().chain([path]).collect(), add: self.add_to_level })
@@ -134,7 +152,8 @@ impl Browser {
     fn list(&mut self, ui: &mut Ui) -> bool {
         let chosen = self.chosen();
         let skipped = usize::from(!self.path.trim_end().ends_with(MAIN_SEPARATOR));
-        let folder = chosen.ancestors().skip(skipped).find(|folder| folder.is_dir()).unwrap_or(Path::new("/")).to_owned();
+        let folder =
+            chosen.ancestors().skip(skipped).find(|folder| folder.is_dir()).unwrap_or(Path::new("/")).to_owned();
         if self.listed.as_ref() != Some(&folder) {
             self.entries = entries(&folder, self.purpose == Browse::Import).map_err(|error| error.to_string());
             self.listed = Some(folder.clone());
@@ -146,25 +165,45 @@ impl Browser {
             ui.set_max_height(height);
             ui.spacing_mut().item_spacing.y = 0.0;
             let entries = match &self.entries {
-                Ok(entries) if entries.is_empty() => return look::hint(ui, if self.purpose == Browse::Import { "Nothing here can be imported." } else { "No folders here." }),
+                Ok(entries) if entries.is_empty() => {
+                    return look::hint(
+                        ui,
+                        if self.purpose == Browse::Import {
+                            "Nothing here can be imported."
+                        } else {
+                            "No folders here."
+                        },
+                    );
+                }
                 Ok(entries) => entries,
                 Err(error) => return look::hint(ui, error),
             };
-            ScrollArea::vertical().id_salt(&folder).auto_shrink(false).show_rows(ui, theme::ROW, entries.len(), |ui, rows| {
-                for (icon, name) in &entries[rows] {
-                    let path = folder.join(name);
-                    let row = Row { selected: path == chosen || self.also.contains(&path), ..Row::new(*icon, name) };
-                    let response = row.show(ui, Sense::CLICK);
-                    clicked = if response.clicked() { Some((*icon, path, response.double_clicked())) } else { clicked.take() };
-                }
-            });
+            ScrollArea::vertical().id_salt(&folder).auto_shrink(false).show_rows(
+                ui,
+                theme::ROW,
+                entries.len(),
+                |ui, rows| {
+                    for (icon, name) in &entries[rows] {
+                        let path = folder.join(name);
+                        let row =
+                            Row { selected: path == chosen || self.also.contains(&path), ..Row::new(*icon, name) };
+                        let response = row.show(ui, Sense::CLICK);
+                        clicked = if response.clicked() {
+                            Some((*icon, path, response.double_clicked()))
+                        } else {
+                            clicked.take()
+                        };
+                    }
+                },
+            );
         });
         let Some((icon, path, twice)) = clicked else { return false };
         let is_goal = if self.purpose == Browse::OpenProject { icon == Icon::Logo } else { path.is_file() };
         if twice && !is_goal {
             self.enter(&path);
         } else if matches!(self.purpose, Browse::Import | Browse::OpenProject) {
-            let extends = is_goal && chosen.is_file() && ui.input(|input| input.modifiers.command || input.modifiers.shift);
+            let extends =
+                is_goal && chosen.is_file() && ui.input(|input| input.modifiers.command || input.modifiers.shift);
             self.also.push(chosen);
             self.also.retain(|other| extends && *other != path);
             self.path = path.display().to_string();
@@ -184,6 +223,8 @@ fn entries(folder: &Path, with_files: bool) -> std::io::Result<Vec<(Icon, String
         }
     };
     let mut entries: Vec<_> = folder.read_dir()?.flatten().filter_map(entry).collect();
-    entries.sort_by_cached_key(|(icon, name)| (!matches!(icon, Icon::Folder | Icon::Logo), *icon != Icon::Model, name.to_lowercase()));
+    entries.sort_by_cached_key(|(icon, name)| {
+        (!matches!(icon, Icon::Folder | Icon::Logo), *icon != Icon::Model, name.to_lowercase())
+    });
     Ok(entries)
 }

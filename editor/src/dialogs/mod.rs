@@ -18,10 +18,20 @@ pub enum Naming {
 
 pub enum Dialog {
     Browser(Browser),
-    Name { naming: Naming, name: String },
+    Name {
+        naming: Naming,
+        name: String,
+    },
     /// The first answer is the one that Enter gives.
-    Question { title: String, text: String, answers: Vec<(&'static str, Action)> },
-    Failure { title: &'static str, text: String },
+    Question {
+        title: String,
+        text: String,
+        answers: Vec<(&'static str, Action)>,
+    },
+    Failure {
+        title: &'static str,
+        text: String,
+    },
 }
 
 /// How a dialog ended.
@@ -40,7 +50,8 @@ impl Dialog {
             ui.set_width(if matches!(self, Self::Browser(_)) { 620.0 } else { 440.0 });
             self.contents(ui)
         });
-        let escaped = !modal.any_popup_open && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Escape));
+        let escaped =
+            !modal.any_popup_open && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Escape));
         modal.inner.or(escaped.then_some(Answer::Cancel))
     }
 
@@ -79,7 +90,8 @@ impl Dialog {
 
 /// A field that takes the keyboard whenever nothing else has it, selected from the character `select_from` on.
 fn text_field(ui: &mut Ui, text: &mut String, name: &str, select_from: usize) -> egui::Response {
-    let field = egui::TextEdit::singleline(text).desired_width(f32::INFINITY).margin(egui::vec2(6.0, 5.0)).return_key(None);
+    let field =
+        egui::TextEdit::singleline(text).desired_width(f32::INFINITY).margin(egui::vec2(6.0, 5.0)).return_key(None);
     let response = ui.add(field).accessible_name(name);
     if ui.memory(|memory| memory.focused().is_none()) {
         look::focus_text(&response, select_from..text.chars().count());

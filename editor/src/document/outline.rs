@@ -28,7 +28,9 @@ impl Outline {
             }
             // Climbs to the entity whose parent is missing, or until a cycle closes.
             let mut top = record;
-            while let Some(parent) = top.parent().and_then(|id| level.get(id)).filter(|_| reached.insert(top.id().clone())) {
+            while let Some(parent) =
+                top.parent().and_then(|id| level.get(id)).filter(|_| reached.insert(top.id().clone()))
+            {
                 top = parent;
             }
             outline.replace(entry(top).as_ref(), None);

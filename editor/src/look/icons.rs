@@ -120,7 +120,10 @@ impl Icon {
                 Mark::Ring(x, y, radius) => Shape::circle_stroke(at(x, y), f32::from(radius) * unit, stroke),
                 Mark::Arc(x, y, radius, from, to) => {
                     let on_arc = |degrees: i16| egui::Vec2::angled(f32::from(degrees).to_radians()) * f32::from(radius);
-                    Shape::line((from..=to).step_by(15).map(|degrees| at(x, y) + on_arc(degrees) * unit).collect(), stroke)
+                    Shape::line(
+                        (from..=to).step_by(15).map(|degrees| at(x, y) + on_arc(degrees) * unit).collect(),
+                        stroke,
+                    )
                 }
             });
         }

@@ -5,4 +5,6 @@ pub mod theme;
 mod widgets;
 
 pub use icons::Icon;
-pub use widgets::{Row, focus_text, hint, icon_button, labelled_button, primary_button, search_box, title, toggle, veil};
+pub use widgets::{
+    Row, focus_text, hint, icon_button, labelled_button, primary_button, search_box, title, toggle, veil,
+};

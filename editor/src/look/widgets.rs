@@ -101,7 +101,9 @@ pub fn title(name: &str) -> String {
         match letter {
             '_' => title.push(' '),
             _ if title.is_empty() => title.extend(letter.to_uppercase()),
-            _ if letter.is_uppercase() && after_lowercase => title.extend([' '].into_iter().chain(letter.to_lowercase())),
+            _ if letter.is_uppercase() && after_lowercase => {
+                title.extend([' '].into_iter().chain(letter.to_lowercase()))
+            }
             _ => title.push(letter),
         }
         after_lowercase = letter.is_lowercase();

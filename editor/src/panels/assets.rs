@@ -33,13 +33,18 @@ impl AssetList {
         }
         let columns = ((ui.available_width() / COLUMN_WIDTH) as usize).max(1);
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().auto_shrink(false).show_rows(ui, theme::ROW, files.len().div_ceil(columns), |ui, rows| {
-            for row in files.chunks(columns).skip(rows.start).take(rows.len()) {
-                ui.columns(columns, |cells| {
-                    cells.iter_mut().zip(row).for_each(|(ui, path)| self.file(ui, path, workspace, actions));
-                });
-            }
-        });
+        ScrollArea::vertical().auto_shrink(false).show_rows(
+            ui,
+            theme::ROW,
+            files.len().div_ceil(columns),
+            |ui, rows| {
+                for row in files.chunks(columns).skip(rows.start).take(rows.len()) {
+                    ui.columns(columns, |cells| {
+                        cells.iter_mut().zip(row).for_each(|(ui, path)| self.file(ui, path, workspace, actions));
+                    });
+                }
+            },
+        );
     }
 
     fn bar(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -69,7 +74,9 @@ impl AssetList {
         let path = path.to_owned();
         let open = ("Open in another program", Action::OpenExternally(path.clone()));
         let uses = match AssetKind::of(&path) {
-            Some(AssetKind::Model) => vec![("Add to the level", Action::AddModel { path: path.clone(), at: None }), open],
+            Some(AssetKind::Model) => {
+                vec![("Add to the level", Action::AddModel { path: path.clone(), at: None }), open]
+            }
             Some(AssetKind::Level) => vec![("Open", Action::OpenLevel(path.clone())), open],
             Some(AssetKind::Script) if !workspace.selection.is_empty() => {
                 let attach = Action::AttachScript { path: path.clone(), to: workspace.selection.clone() };
@@ -81,7 +88,8 @@ impl AssetList {
             actions.push(uses[0].1.clone());
         }
         response.context_menu(|ui| {
-            actions.extend(uses.iter().filter(|(label, _)| ui.button(*label).clicked()).map(|(_, action)| action.clone()));
+            actions
+                .extend(uses.iter().filter(|(label, _)| ui.button(*label).clicked()).map(|(_, action)| action.clone()));
         });
         response.on_hover_text(format!("{path}\nDouble-click: {}", uses[0].0.to_lowercase()));
     }

@@ -30,7 +30,9 @@ pub fn show(ui: &mut Ui, log: &Log) {
         for line in lines {
             ui.horizontal(|ui| {
                 mark(ui, &line);
-                ui.add(egui::Label::new(RichText::new(&line.text).monospace().color(color(line.level))).selectable(true));
+                ui.add(
+                    egui::Label::new(RichText::new(&line.text).monospace().color(color(line.level))).selectable(true),
+                );
                 if line.count > 1 {
                     ui.weak(format!("×{}", line.count));
                 }

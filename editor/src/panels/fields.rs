@@ -40,7 +40,9 @@ impl<'a> Spec<'a> {
             Value::Bool(_) => Kind::Bool,
             Value::Integer(_) | Value::Float(_) => Kind::Float,
             Value::Text(_) => Kind::Text,
-            Value::List(items) if (2..=4).contains(&items.len()) && items.iter().all(|item| item.as_f64().is_some()) => {
+            Value::List(items)
+                if (2..=4).contains(&items.len()) && items.iter().all(|item| item.as_f64().is_some()) =>
+            {
                 Kind::Vector(items.len())
             }
             _ => Kind::Map,
@@ -62,13 +64,16 @@ impl Fields<'_> {
         let row = |ui: &mut Ui| {
             let size = vec2((ui.available_width() * 0.34).clamp(64.0, 140.0), theme::ROW);
             let color = if value == default { theme::MUTED } else { theme::TEXT };
-            let label = egui::Label::new(RichText::new(look::title(spec.name)).color(color)).truncate().sense(Sense::CLICK);
+            let label =
+                egui::Label::new(RichText::new(look::title(spec.name)).color(color)).truncate().sense(Sense::CLICK);
             let label = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
                 ui.set_min_size(size);
                 ui.add(label)
             });
             let mut reset = false;
-            label.inner.context_menu(|ui| reset = ui.add_enabled(given.is_some(), egui::Button::new("Reset")).clicked());
+            label
+                .inner
+                .context_menu(|ui| reset = ui.add_enabled(given.is_some(), egui::Button::new("Reset")).clicked());
             if !spec.doc.is_empty() {
                 label.inner.on_hover_text(spec.doc);
             }
@@ -95,13 +100,17 @@ impl Fields<'_> {
             }
             Kind::Rotation => vector(ui, spec, value, 3),
             Kind::Color(channels) => color(ui, spec, value, *channels),
-            Kind::Choice(variants) => menu(ui, spec, &look::title(value.as_str().unwrap_or_default()), |ui| {
-                let mut chosen = |name: &str, doc: &str| {
-                    ui.selectable_label(value.as_str() == Some(name), look::title(name)).on_hover_text(doc).clicked()
-                };
-                variants.iter().find(|variant| chosen(variant.name, variant.doc)).map(|variant| variant.name.into())
-            })
-            .1,
+            Kind::Choice(variants) => {
+                menu(ui, spec, &look::title(value.as_str().unwrap_or_default()), |ui| {
+                    let mut chosen = |name: &str, doc: &str| {
+                        ui.selectable_label(value.as_str() == Some(name), look::title(name))
+                            .on_hover_text(doc)
+                            .clicked()
+                    };
+                    variants.iter().find(|variant| chosen(variant.name, variant.doc)).map(|variant| variant.name.into())
+                })
+                .1
+            }
             Kind::Asset(kind) => self.asset(ui, spec, *kind, value.as_str().unwrap_or_default()),
             Kind::Entity => self.entity(ui, spec, value.as_str().unwrap_or_default()),
             Kind::Optional(inner) => {
@@ -138,7 +147,8 @@ impl Fields<'_> {
         fields: impl Iterator<Item = &'f Field>,
         given: &Table,
     ) -> Option<(&'static str, Value)> {
-        let row = |field: &Field| Some((field.name, self.row(ui, &Spec::of(field), given.get(field.name), &field.default)?));
+        let row =
+            |field: &Field| Some((field.name, self.row(ui, &Spec::of(field), given.get(field.name), &field.default)?));
         fields.filter_map(row).last()
     }
 
@@ -165,11 +175,13 @@ impl Fields<'_> {
             };
             self.actions.extend(ui.selectable_label(false, label).clicked().then_some(action));
             ui.separator();
-            let files = self.workspace.files.iter().map(String::as_str).filter(|file| AssetKind::of(file) == Some(kind));
+            let files =
+                self.workspace.files.iter().map(String::as_str).filter(|file| AssetKind::of(file) == Some(kind));
             let mut choices = files.chain(Model::BUILTIN.into_iter().filter(|_| kind == AssetKind::Model));
             choices.find(|file| ui.selectable_label(*file == path, *file).clicked()).map(Value::from)
         });
-        let dropped = response.dnd_release_payload::<DraggedAsset>().filter(|asset| AssetKind::of(&asset.0) == Some(kind));
+        let dropped =
+            response.dnd_release_payload::<DraggedAsset>().filter(|asset| AssetKind::of(&asset.0) == Some(kind));
         chosen.or(dropped.map(|asset| asset.0.as_str().into()))
     }
 
@@ -202,7 +214,12 @@ fn blank(kind: &Kind, spec: &Spec<'_>) -> Value {
     }
 }
 
-fn menu(ui: &mut Ui, spec: &Spec<'_>, shown: &str, list: impl FnOnce(&mut Ui) -> Option<Value>) -> (Response, Option<Value>) {
+fn menu(
+    ui: &mut Ui,
+    spec: &Spec<'_>,
+    shown: &str,
+    list: impl FnOnce(&mut Ui) -> Option<Value>,
+) -> (Response, Option<Value>) {
     let menu = ComboBox::from_id_salt("menu").selected_text(shown).width(ui.available_width()).height(320.0).truncate();
     let result = menu.show_ui(ui, list);
     (result.response.accessible_name(spec.name), result.inner.flatten())
@@ -227,7 +244,9 @@ fn number(ui: &mut Ui, spec: &Spec<'_>, name: &str, value: &Value, width: f32) -
         .clip_text(true);
     // In a child of its own, so that a long number cannot widen the panel.
     let (id, rect) = ui.allocate_space(vec2(width, theme::ROW));
-    let mut cell = ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect).layout(Layout::centered_and_justified(Direction::LeftToRight)));
+    let mut cell = ui.new_child(
+        UiBuilder::new().id_salt(id).max_rect(rect).layout(Layout::centered_and_justified(Direction::LeftToRight)),
+    );
     cell.visuals_mut().widgets.inactive.weak_bg_fill = theme::SUNKEN;
     cell.spacing_mut().button_padding.x = 3.0;
     let response = cell.add(field).accessible_name(name);

@@ -101,7 +101,13 @@ impl Hierarchy {
         }
     }
 
-    fn row(&mut self, ui: &mut Ui, index: usize, workspace: &mut Workspace, actions: &mut Vec<Action>) -> Option<Response> {
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        index: usize,
+        workspace: &mut Workspace,
+        actions: &mut Vec<Action>,
+    ) -> Option<Response> {
         let (id, depth) = self.rows[index].clone();
         let record = workspace.document.level().get(&id)?.clone();
         let (indent, selected) = (INDENT * (depth.min(MOST_INDENTS) + 1) as f32, workspace.selection.contains(&id));
@@ -112,14 +118,19 @@ impl Hierarchy {
             Icon::Script.paint(ui.painter(), rect.right_center() - vec2(16.0, 0.0), 13.0, Icon::Script.tint());
         }
         if self.search.is_empty() && workspace.document.outline().children(Some(&id)).next().is_some() {
-            self.fold_arrow(ui, &id, Rect::from_center_size(rect.left_center() + vec2(indent - 4.0, 0.0), vec2(16.0, 20.0)));
+            self.fold_arrow(
+                ui,
+                &id,
+                Rect::from_center_size(rect.left_center() + vec2(indent - 4.0, 0.0), vec2(16.0, 20.0)),
+            );
         }
         self.rename_field(ui, &id, rect.with_min_x(rect.left() + indent + 23.0), workspace);
 
         let modifiers = ui.input(|input| input.modifiers);
         let anchor = || self.rows.iter().position(|row| Some(&row.0) == workspace.selection.first());
         if let Some(anchor) = (response.clicked() && modifiers.shift).then(anchor).flatten() {
-            workspace.selection = self.rows[anchor.min(index)..=anchor.max(index)].iter().map(|row| row.0.clone()).collect();
+            workspace.selection =
+                self.rows[anchor.min(index)..=anchor.max(index)].iter().map(|row| row.0.clone()).collect();
             if index < anchor {
                 workspace.selection.reverse();
             }

@@ -55,7 +55,8 @@ fn entity(ui: &mut Ui, record: &Record, fields: &mut Fields<'_>, edits: &mut Vec
         }
     });
     let registry = &fields.workspace.registry;
-    let is_present = |component: &&ComponentType| component.name() == "Transform" || record.data().get(component.name()).is_some();
+    let is_present =
+        |component: &&ComponentType| component.name() == "Transform" || record.data().get(component.name()).is_some();
     for component in registry.iter().filter(is_present) {
         let value = record.data().get(component.name());
         ui.push_id(component.name(), |ui| known(ui, component, value, fields, edits));
@@ -94,21 +95,31 @@ fn header(ui: &mut Ui, name: &str, doc: &str, edits: &mut Vec<Edit>) {
     });
 }
 
-fn known(ui: &mut Ui, component: &ComponentType, value: Option<&Value>, fields: &mut Fields<'_>, edits: &mut Vec<Edit>) {
+fn known(
+    ui: &mut Ui,
+    component: &ComponentType,
+    value: Option<&Value>,
+    fields: &mut Fields<'_>,
+    edits: &mut Vec<Edit>,
+) {
     let (name, shape, empty) = (component.name(), component.shape(), Table::new());
     header(ui, name, shape.doc, edits);
     let given = value.and_then(Value::as_table).unwrap_or(&empty);
     let described = shape.fields.iter().filter(|field| (name, field.name) != ("Script", "fields"));
     edits.extend(fields.table(ui, described, given).map(|(key, value)| edit(&[name, key], value)));
     for (key, value) in given.iter().filter(|(key, _)| shape.field(key).is_none()) {
-        edits.extend(fields.row(ui, &Spec::inferred(key, value), Some(value), &Value::None).map(|new| edit(&[name, key], new)));
+        edits.extend(
+            fields.row(ui, &Spec::inferred(key, value), Some(value), &Value::None).map(|new| edit(&[name, key], new)),
+        );
     }
     if let Some(Err(error)) = value.map(|value| component.check(value)) {
         ui.colored_label(if error.is_unknown_key() { theme::WARNING } else { theme::ERROR }, error.to_string());
     }
     let path = given.get("path").and_then(Value::as_str).filter(|path| !path.is_empty());
     match (name, path) {
-        ("Script", Some(path)) => script(ui, path, given.get("fields").and_then(Value::as_table).unwrap_or(&empty), fields, edits),
+        ("Script", Some(path)) => {
+            script(ui, path, given.get("fields").and_then(Value::as_table).unwrap_or(&empty), fields, edits)
+        }
         ("Script", None) if look::labelled_button(ui, Icon::Add, "New script…").clicked() => {
             fields.actions.push(Action::Name(Naming::Script { attach: true }));
         }

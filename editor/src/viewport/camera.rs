@@ -80,8 +80,13 @@ impl Camera {
         if !(a.z < near || b.z < near) {
             return None;
         }
-        let clip = |end: Vec3, other: Vec3| if end.z < near { end } else { end.lerp(other, (near - end.z) / (other.z - end.z)) };
-        Some([clip(a, b), clip(b, a)].map(|end| rect.center() + egui::vec2(end.x, -end.y) * (focal_length(rect) / -end.z)))
+        let clip = |end: Vec3, other: Vec3| {
+            if end.z < near { end } else { end.lerp(other, (near - end.z) / (other.z - end.z)) }
+        };
+        Some(
+            [clip(a, b), clip(b, a)]
+                .map(|end| rect.center() + egui::vec2(end.x, -end.y) * (focal_length(rect) / -end.z)),
+        )
     }
 
     /// Follows the mouse and the keys. Returns whether the user is steering.
@@ -89,14 +94,16 @@ impl Camera {
         let (modifiers, scroll) = viewport.ctx.input(|input| (input.modifiers, input.smooth_scroll_delta.y));
         let drag = Vec2::new(viewport.drag_delta().x, viewport.drag_delta().y);
         let flying = viewport.is_pointer_button_down_on() && viewport.ctx.input(|input| input.pointer.secondary_down());
-        let orbiting = viewport.dragged_by(PointerButton::Middle) || (modifiers.alt && viewport.dragged_by(PointerButton::Primary));
+        let orbiting = viewport.dragged_by(PointerButton::Middle)
+            || (modifiers.alt && viewport.dragged_by(PointerButton::Primary));
         if flying {
             let position = self.position();
             self.turn(drag);
             self.pivot += position - self.position();
             self.fly(&viewport.ctx);
         } else if orbiting && modifiers.shift {
-            self.pivot += self.rotation() * Vec3::new(-drag.x, drag.y, 0.0) * self.distance / focal_length(viewport.rect);
+            self.pivot +=
+                self.rotation() * Vec3::new(-drag.x, drag.y, 0.0) * self.distance / focal_length(viewport.rect);
         } else if orbiting {
             self.turn(drag);
         }

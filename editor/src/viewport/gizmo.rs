@@ -31,7 +31,14 @@ pub struct Gizmo {
 
 impl Gizmo {
     /// Draws the handles and applies any drag. Returns whether the pointer is theirs.
-    pub fn show(&mut self, ui: &Ui, viewport: &Response, camera: &Camera, document: &mut Document, selection: &[Id]) -> bool {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        viewport: &Response,
+        camera: &Camera,
+        document: &mut Document,
+        selection: &[Id],
+    ) -> bool {
         let mut dragging = self.drag.is_some();
         let (ids, mut targets) = self.drag.take().unwrap_or_else(|| {
             let ids = document.topmost(selection);
@@ -55,7 +62,9 @@ impl Gizmo {
         feed(pointer, false, false, dragging && !ui.input(|input| input.pointer.primary_pressed()));
         // Event by event, so that a quick drag starts and ends where the hand did even when frames are slow.
         for event in ui.input(|input| input.events.clone()) {
-            let Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers } = event else { continue };
+            let Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers } = event else {
+                continue;
+            };
             if pressed {
                 let hovered = reachable(pos) && !modifiers.alt && !ui.ctx().any_popup_open();
                 dragging = feed(pos, hovered, true, true);
@@ -76,7 +85,8 @@ impl Gizmo {
     }
 
     fn config(&self, ui: &Ui, viewport: &Response, camera: &Camera) -> GizmoConfig {
-        let [x_color, y_color, z_color] = theme::AXES.map(|color| transform_gizmo::Color32::from_rgb(color.r(), color.g(), color.b()));
+        let [x_color, y_color, z_color] =
+            theme::AXES.map(|color| transform_gizmo::Color32::from_rgb(color.r(), color.g(), color.b()));
         let corner = |point: Pos2| <[f32; 2]>::from(point).into();
         GizmoConfig {
             view_matrix: Mat4::from(camera.matrix().inverse()).as_dmat4().into(),
@@ -87,12 +97,24 @@ impl Gizmo {
                 Tool::Rotate => GizmoMode::all_rotate(),
                 Tool::Scale => GizmoMode::ScaleX | GizmoMode::ScaleY | GizmoMode::ScaleZ | GizmoMode::ScaleUniform,
             },
-            orientation: if self.local || self.tool == Tool::Scale { GizmoOrientation::Local } else { GizmoOrientation::Global },
+            orientation: if self.local || self.tool == Tool::Scale {
+                GizmoOrientation::Local
+            } else {
+                GizmoOrientation::Global
+            },
             snapping: self.snap != ui.input(|input| input.modifiers.command),
             snap_angle: 15f32.to_radians(),
             snap_distance: 0.5,
             snap_scale: 0.1,
-            visuals: GizmoVisuals { x_color, y_color, z_color, inactive_alpha: 0.9, stroke_width: 3.5, gizmo_size: 80.0, ..Default::default() },
+            visuals: GizmoVisuals {
+                x_color,
+                y_color,
+                z_color,
+                inactive_alpha: 0.9,
+                stroke_width: 3.5,
+                gizmo_size: 80.0,
+                ..Default::default()
+            },
             pixels_per_point: ui.pixels_per_point(),
             ..Default::default()
         }
@@ -105,7 +127,8 @@ impl Gizmo {
         let (label, new) = match self.tool {
             Tool::Move => ("Move", Transform { position, ..old }),
             Tool::Rotate => {
-                let rotation = Transform::from_matrix(parent).rotation.inverse() * DQuat::from(target.rotation).as_quat();
+                let rotation =
+                    Transform::from_matrix(parent).rotation.inverse() * DQuat::from(target.rotation).as_quat();
                 ("Rotate", Transform { position, rotation, ..old })
             }
             Tool::Scale => ("Scale", Transform { scale: DVec3::from(target.scale).as_vec3(), ..old }),

@@ -25,7 +25,11 @@ impl Guides<'_> {
     /// Draws an icon for each light and camera, and returns the one under `pointer`.
     pub fn markers(&self, workspace: &Workspace, pointer: Option<Pos2>) -> Option<Id> {
         fn all<T: Component>(world: &World, icon: Icon) -> impl Iterator<Item = (&Id, Vec3, Icon)> {
-            world.query::<(&LevelId, &GlobalTransform)>().with::<T>().without::<scene::Model>().map(move |(id, at)| (&id.0, at.position(), icon))
+            world
+                .query::<(&LevelId, &GlobalTransform)>()
+                .with::<T>()
+                .without::<scene::Model>()
+                .map(move |(id, at)| (&id.0, at.position(), icon))
         }
         let world = workspace.stage.world();
         let markers = all::<scene::Camera>(world, Icon::Camera)
@@ -37,7 +41,8 @@ impl Guides<'_> {
         let mut hit = None;
         for (id, at, icon) in markers.take(MOST_GUIDES) {
             let under_pointer = pointer.is_some_and(|pointer| pointer.distance(at) < MARKER_RADIUS);
-            let rim = if under_pointer || workspace.selection.contains(id) { theme::ACCENT } else { Color32::TRANSPARENT };
+            let rim =
+                if under_pointer || workspace.selection.contains(id) { theme::ACCENT } else { Color32::TRANSPARENT };
             self.painter.circle(at, MARKER_RADIUS, theme::BACKDROP.gamma_multiply(0.75), Stroke::new(1.5, rim));
             icon.paint(&self.painter, at, 16.0, icon.tint());
             hit = if under_pointer { Some(id.clone()) } else { hit };
@@ -57,7 +62,8 @@ impl Guides<'_> {
                 self.cone(frame, 4, |way| (way.signum() * Vec2::new(half * 16.0 / 9.0, half)).extend(-1.0));
             }
             if let Some(light) = world.get::<SpotLight>(entity) {
-                let ((sin, cos), reach) = (light.outer_angle.to_radians().sin_cos(), if light.range > 0.0 { light.range } else { 3.0 });
+                let ((sin, cos), reach) =
+                    (light.outer_angle.to_radians().sin_cos(), if light.range > 0.0 { light.range } else { 3.0 });
                 self.cone(frame, 32, |way| (way * sin).extend(-cos) * reach);
             }
             if world.has::<DirectionalLight>(entity) {
@@ -74,7 +80,9 @@ impl Guides<'_> {
 
     /// A rim of `sides` points, four of which are joined to the apex.
     fn cone(&self, frame: Affine3A, sides: usize, rim: impl Fn(Vec2) -> Vec3) {
-        let point = |side: usize| frame.transform_point3(rim(Vec2::from_angle((side as f32 + 0.5) * std::f32::consts::TAU / sides as f32)));
+        let point = |side: usize| {
+            frame.transform_point3(rim(Vec2::from_angle((side as f32 + 0.5) * std::f32::consts::TAU / sides as f32)))
+        };
         for side in 0..sides {
             self.line(point(side), point(side + 1));
             if side % (sides / 4) == 0 {
@@ -85,7 +93,8 @@ impl Guides<'_> {
 
     /// Only the corners of the box, since whole edges would be drawn through what stands in front of them.
     fn corners(&self, bounds: Bounds) {
-        let corner = |bits: u8| Vec3::select(BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0), bounds.max, bounds.min);
+        let corner =
+            |bits: u8| Vec3::select(BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0), bounds.max, bounds.min);
         for bits in (0..8).filter(|_| !bounds.is_empty()) {
             for axis in [1, 2, 4] {
                 self.line(corner(bits), corner(bits).lerp(corner(bits ^ axis), 0.18));

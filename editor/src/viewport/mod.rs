@@ -73,7 +73,8 @@ impl Viewport {
 
         let on_gizmo = self.gizmo.show(ui, &response, &self.camera, &mut workspace.document, &workspace.selection);
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked() && !on_gizmo) {
-            let hit = marker.or_else(|| Some(workspace.stage.pick(self.camera.position(), self.camera.ray(rect, pointer))?.0));
+            let hit = marker
+                .or_else(|| Some(workspace.stage.pick(self.camera.position(), self.camera.ray(rect, pointer))?.0));
             workspace.select(hit, ui.input(|input| input.modifiers.command || input.modifiers.shift));
         }
         self.receive(&response, workspace, actions);
@@ -92,7 +93,8 @@ impl Viewport {
 
     /// Where a new thing goes: on the lowest surface near the middle of the view, so beside others and not on top.
     pub fn free_place(&self, workspace: &Workspace) -> Vec3 {
-        let rays = [(0.0, 0.0), (0.0, -0.1), (0.12, -0.06), (-0.12, -0.06)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
+        let rays =
+            [(0.0, 0.0), (0.0, -0.1), (0.12, -0.06), (-0.12, -0.06)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
         let places = rays.map(|ray| self.landing_place(workspace, self.camera.rotation() * ray));
         places.into_iter().reduce(|best, other| if other.y < best.y - 0.1 { other } else { best }).unwrap_or_default()
     }
@@ -100,7 +102,8 @@ impl Viewport {
     /// Where a ray from the camera meets the level, or else the ground.
     fn landing_place(&self, workspace: &Workspace, direction: Vec3) -> Vec3 {
         let origin = self.camera.position();
-        let ground = Some(-origin.y / direction.y).filter(|distance| (0.0..self.camera.distance * 4.0).contains(distance));
+        let ground =
+            Some(-origin.y / direction.y).filter(|distance| (0.0..self.camera.distance * 4.0).contains(distance));
         let distance = workspace.stage.pick(origin, direction).map(|hit| hit.1).or(ground);
         ((origin + direction * distance.unwrap_or(self.camera.distance)) * 100.0).round() / 100.0
     }
@@ -111,9 +114,10 @@ impl Viewport {
         let (path, ray) = (asset.0.clone(), self.camera.ray(response.rect, pointer));
         actions.extend(match AssetKind::of(&path) {
             Some(AssetKind::Model) => Some(Action::AddModel { path, at: Some(self.landing_place(workspace, ray)) }),
-            Some(AssetKind::Script) => {
-                workspace.stage.pick(self.camera.position(), ray).map(|(id, _)| Action::AttachScript { path, to: vec![id] })
-            }
+            Some(AssetKind::Script) => workspace
+                .stage
+                .pick(self.camera.position(), ray)
+                .map(|(id, _)| Action::AttachScript { path, to: vec![id] }),
             _ => None,
         });
     }
@@ -136,7 +140,8 @@ impl Viewport {
             }
             ui.add_space(8.0);
             let (local, snap) = (self.gizmo.local, self.gizmo.snap);
-            let (icon, axes) = if local { (Icon::Model, "The entity's axes") } else { (Icon::Globe, "The world's axes") };
+            let (icon, axes) =
+                if local { (Icon::Model, "The entity's axes") } else { (Icon::Globe, "The world's axes") };
             self.gizmo.local ^= look::icon_button(ui, icon, axes).clicked();
             self.gizmo.snap ^= look::toggle(ui, Icon::Snap, "Snap to 0.5 m and 15° (or hold Ctrl)", snap).clicked();
         };

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use ashlar_engine::platform::desktop::{self, Gamepads};
 use ashlar_engine::platform::InputEvent;
+use ashlar_engine::platform::desktop::{self, Gamepads};
 use ashlar_engine::{gpu, render};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
@@ -45,10 +45,14 @@ pub fn run(editor: Editor, options: &Options) -> Result<()> {
     });
     let mut shell = Shell { editor, options, open: None, wake_at: None, failure: None, gamepads: Gamepads::open() };
     let ended = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| event_loop.run_app(&mut shell)));
-    if let Some(workspace) = shell.editor.workspace.as_ref().filter(|open| open.document.is_unsaved() && !shell.editor.has_quit) {
+    if let Some(workspace) =
+        shell.editor.workspace.as_ref().filter(|open| open.document.is_unsaved() && !shell.editor.has_quit)
+    {
         match workspace.save_copy() {
             Ok(path) => tracing::error!("the editor has to close; your unsaved work is in {path}"),
-            Err(error) => tracing::error!("the editor has to close, and your unsaved work could not be kept: {error:#}"),
+            Err(error) => {
+                tracing::error!("the editor has to close, and your unsaved work could not be kept: {error:#}")
+            }
         }
     }
     ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
@@ -79,10 +83,18 @@ struct Shell<'a> {
 impl Shell<'_> {
     fn open_window(&self, event_loop: &ActiveEventLoop) -> Result<Open> {
         let monitor = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
-        let room = monitor.map_or(LogicalSize::new(1280.0, 720.0), |monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
-        let fitting = LogicalSize::new(room.width.min((room.width * 0.85).max(1280.0)), room.height.min((room.height * 0.85).max(720.0)));
+        let room = monitor.map_or(LogicalSize::new(1280.0, 720.0), |monitor| {
+            monitor.size().to_logical::<f64>(monitor.scale_factor())
+        });
+        let fitting = LogicalSize::new(
+            room.width.min((room.width * 0.85).max(1280.0)),
+            room.height.min((room.height * 0.85).max(720.0)),
+        );
         let size = self.options.size.map_or(Size::from(fitting), |size| PhysicalSize::<u32>::from(size).into());
-        let attributes = Window::default_attributes().with_title("Ashlar").with_inner_size(size).with_min_inner_size(LogicalSize::new(720, 480));
+        let attributes = Window::default_attributes()
+            .with_title("Ashlar")
+            .with_inner_size(size)
+            .with_min_inner_size(LogicalSize::new(720, 480));
         let window = Arc::new(event_loop.create_window(attributes).context("the window cannot be opened")?);
         let device = gpu::open(&gpu::Options {
             validate: self.options.validate,
@@ -106,11 +118,16 @@ impl Shell<'_> {
         let context = self.editor.context.clone();
         let output = context.run_ui(open.input.take_egui_input(&open.window), |ui| self.editor.show(ui));
         open.input.handle_platform_output(&open.window, output.platform_output);
-        let ui = render::Ui::new(context.tessellate(output.shapes, output.pixels_per_point), output.textures_delta, output.pixels_per_point);
+        let ui = render::Ui::new(
+            context.tessellate(output.shapes, output.pixels_per_point),
+            output.textures_delta,
+            output.pixels_per_point,
+        );
 
         let has_focus = self.editor.game_has_focus() && open.window.has_focus();
         let pads: Vec<_> = std::iter::from_fn(|| self.gamepads.poll()).filter(|_| has_focus).collect();
-        let lost = (std::mem::replace(&mut open.game_had_focus, has_focus) && !has_focus).then_some(InputEvent::FocusLost);
+        let lost =
+            (std::mem::replace(&mut open.game_had_focus, has_focus) && !has_focus).then_some(InputEvent::FocusLost);
         let mut play = self.editor.workspace.as_mut().and_then(|workspace| workspace.play.as_mut());
         play.iter_mut().for_each(|play| pads.iter().copied().chain(lost).for_each(|event| play.session.input(event)));
         let captured = has_focus && play.is_some_and(|play| play.session.wants_pointer());
@@ -118,7 +135,8 @@ impl Shell<'_> {
             desktop::capture_pointer(&open.window, captured);
         }
 
-        open.screen.draw(&mut self.editor, render::Output { window: Some(size), scene_on_screen: false, ui: Some(ui) })?;
+        open.screen
+            .draw(&mut self.editor, render::Output { window: Some(size), scene_on_screen: false, ui: Some(ui) })?;
         if open.title != self.editor.title() {
             open.title = self.editor.title();
             open.window.set_title(&open.title);
@@ -132,7 +150,11 @@ impl Shell<'_> {
         let play = self.editor.workspace.as_mut().and_then(|workspace| workspace.play.as_mut());
         let (Some(event), Some(play), Some(viewport), true) = (event, play, viewport, has_focus) else { return };
         let corner = viewport.min * self.editor.context.pixels_per_point();
-        play.session.input(if let InputEvent::Pointer([x, y]) = event { InputEvent::Pointer([x - corner.x, y - corner.y]) } else { event });
+        play.session.input(if let InputEvent::Pointer([x, y]) = event {
+            InputEvent::Pointer([x - corner.x, y - corner.y])
+        } else {
+            event
+        });
     }
 
     fn end_on_failure(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {

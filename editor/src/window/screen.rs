@@ -31,11 +31,18 @@ impl Screen {
 
     pub fn draw(&mut self, editor: &mut Editor, output: Output) -> Result<()> {
         let Some(workspace) = &mut editor.workspace else {
-            self.presenter.frame_now(&mut App::new(editor.pool.clone(), World::new()), Pace::STILL, View::default(), output)?;
+            self.presenter.frame_now(
+                &mut App::new(editor.pool.clone(), World::new()),
+                Pace::STILL,
+                View::default(),
+                output,
+            )?;
             return Ok(());
         };
         let viewport = &editor.panels.viewport;
-        let pixels = |rect: egui::Rect| <[f32; 2]>::from(rect.size() * editor.context.pixels_per_point()).map(|side| side.round() as u32);
+        let pixels = |rect: egui::Rect| {
+            <[f32; 2]>::from(rect.size() * editor.context.pixels_per_point()).map(|side| side.round() as u32)
+        };
         let size = viewport.rect.map_or([0; 2], pixels);
         if workspace.follow_edits() || workspace.play.is_some() {
             self.picture = None;

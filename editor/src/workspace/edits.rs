@@ -44,10 +44,14 @@ impl Workspace {
                     _ => 0.0,
                 };
                 let model = Value::Table(Table::from_iter([("path", path.as_str().into())]));
-                self.selection = vec![self.document.add(name, [("Transform", at(chosen.unwrap_or(place) + Vec3::Y * lift)), ("Model", model)])];
+                self.selection = vec![
+                    self.document
+                        .add(name, [("Transform", at(chosen.unwrap_or(place) + Vec3::Y * lift)), ("Model", model)]),
+                ];
             }
             Action::AttachScript { path, to } => {
-                to.iter().for_each(|id| self.document.set("Attach a script", id, &["Script", "path"], path.as_str().into()));
+                to.iter()
+                    .for_each(|id| self.document.set("Attach a script", id, &["Script", "path"], path.as_str().into()));
                 self.selection = to;
             }
             Action::NewScript { path, attach } => {

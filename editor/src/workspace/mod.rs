@@ -73,7 +73,20 @@ impl Workspace {
         let assets = Assets::new(vfs, asset::Options { blocking: false, cache: asset_cache(), watch: true });
         let (file, document, stage) = load(&root, &level, &registry, pool, &assets)?;
         let (selection, scripts) = Default::default();
-        Ok(Self { root, project, registry, assets, files, document, selection, stage, play: None, recording: None, file, scripts })
+        Ok(Self {
+            root,
+            project,
+            registry,
+            assets,
+            files,
+            document,
+            selection,
+            stage,
+            play: None,
+            recording: None,
+            file,
+            scripts,
+        })
     }
 
     pub fn open_level(&mut self, path: &str) -> Result<()> {
@@ -158,7 +171,13 @@ impl Workspace {
     }
 }
 
-fn load(root: &Path, path: &str, registry: &Registry, pool: Arc<Pool>, assets: &Assets) -> Result<(LevelFile, Document, Stage)> {
+fn load(
+    root: &Path,
+    path: &str,
+    registry: &Registry,
+    pool: Arc<Pool>,
+    assets: &Assets,
+) -> Result<(LevelFile, Document, Stage)> {
     let (file, document) = LevelFile::open(&root.join(assets.files().resolve(path)?), path)?;
     let (stage, problems) = Stage::new(&document, registry, pool, assets);
     tracing::info!("opened {path}");

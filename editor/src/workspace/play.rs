@@ -32,7 +32,8 @@ pub struct Play {
 impl Play {
     pub(super) fn start(workspace: &Workspace, log: Log) -> Result<Self> {
         let mut game = Game::from_files(workspace.assets.files().clone())?;
-        (game.start, game.registry) = (Start::Level(workspace.document.level().clone().into()), workspace.registry.clone());
+        (game.start, game.registry) =
+            (Start::Level(workspace.document.level().clone().into()), workspace.registry.clone());
         let mut options = SessionOptions::default();
         (options.seed, options.hot_reload) = (fastrand::u64(..), true);
         options.storage = Arc::new(FolderStorage::for_game(&game.project.name));
@@ -59,12 +60,19 @@ impl Play {
         let world = Some(self.session.app().world()).filter(|world| world.id() == self.entities.0)?;
         let entity = *self.entities.1.get(record.id()).filter(|entity| world.contains(**entity))?;
         let identity = ["id", "name"].into_iter().filter_map(|key| Some((key, record.data().get(key)?.clone())));
-        let components = registry.iter().filter_map(|component| Some((component.name(), component.get(world, entity)?)));
+        let components =
+            registry.iter().filter_map(|component| Some((component.name(), component.get(world, entity)?)));
         Record::new(identity.chain(components).collect()).ok()
     }
 
     /// Runs and draws one frame, as the player does. Returns whether the game goes on.
-    pub fn frame(&mut self, presenter: &mut Presenter, size: [u32; 2], output: render::Output, recorder: &mut Recorder) -> Result<bool> {
+    pub fn frame(
+        &mut self,
+        presenter: &mut Presenter,
+        size: [u32; 2],
+        output: render::Output,
+        recorder: &mut Recorder,
+    ) -> Result<bool> {
         if !size.contains(&0) && std::mem::replace(&mut self.size, size) != size {
             self.session.input(InputEvent::Size(size));
         }

@@ -47,7 +47,8 @@ impl Stage {
         let world = self.app.world_mut();
         for record in changed.iter().filter_map(|id| document.level().get(id)) {
             let (entity, old) = self.entities.remove(record.id()).unzip();
-            let spawn = || world.spawn((LevelId(record.id().clone()), Transform::default(), GlobalTransform::default()));
+            let spawn =
+                || world.spawn((LevelId(record.id().clone()), Transform::default(), GlobalTransform::default()));
             let entity = entity.unwrap_or_else(spawn);
             Level::respawn(old.as_ref(), record, world, entity, registry);
             self.entities.insert(record.id().clone(), (entity, record.clone()));

@@ -10,7 +10,8 @@ use ashlar_tests::binary;
 fn editor(folder: &Path, arguments: &[&str]) -> (Option<i32>, String) {
     let mut command = Command::new(binary("ashlar-editor"));
     command.args(arguments).current_dir(folder).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
-    let output = command.env("HOME", folder).env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME").output().unwrap();
+    let output =
+        command.env("HOME", folder).env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME").output().unwrap();
     (output.status.code(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
 }
 
@@ -39,7 +40,11 @@ fn a_new_project_is_sound_and_exports_the_same_bytes_twice() {
 fn fmt_gives_one_layout_and_leaves_a_broken_level_alone() {
     let folder = tempfile::tempdir().unwrap();
     let (here, broken) = (folder.path(), "format = 1\n[[entity]]\nid = \"a\nname = 'b'");
-    fs::write(here.join("a.level.toml"), "\u{feff}format = 1\r\n[[entity]]\r\nname='A' # first\r\nid='a'\r\n[entity.New]\r\nx=1").unwrap();
+    fs::write(
+        here.join("a.level.toml"),
+        "\u{feff}format = 1\r\n[[entity]]\r\nname='A' # first\r\nid='a'\r\n[entity.New]\r\nx=1",
+    )
+    .unwrap();
     fs::write(here.join("b.level.toml"), broken).unwrap();
     expect(here, &["fmt", "b.level.toml", "a.level.toml"], 1, "b.level.toml:3: ");
     let formatted = "format = 1\n\n[[entity]]\nid = \"a\"\nname = \"A\"  # first\nNew = { x = 1 }\n";

@@ -86,7 +86,10 @@ impl User {
         wait_for("the gizmo", || {
             self.wait_until_idle();
             let is_red = |color: &[u8; 3]| color.iter().zip(X_AXIS).all(|(a, b)| a.abs_diff(b) < 20);
-            pixels(&self.display.screenshot(), VIEWPORT_BELOW_ITS_TOOLS).filter(|(_, color)| is_red(color)).map(|(point, _)| point).max()
+            pixels(&self.display.screenshot(), VIEWPORT_BELOW_ITS_TOOLS)
+                .filter(|(_, color)| is_red(color))
+                .map(|(point, _)| point)
+                .max()
         })
     }
 
@@ -165,7 +168,8 @@ fn a_new_user_makes_and_ships_a_game() {
     user.answer("bob");
     user.wait_for_title(r"toml\* - ");
     let script = project.join("scripts/bob.lua");
-    fs::write(&script, fs::read_to_string(&script).unwrap().replace("self.time = 0", "self.time = 0 print('bobbing')")).unwrap();
+    fs::write(&script, fs::read_to_string(&script).unwrap().replace("self.time = 0", "self.time = 0 print('bobbing')"))
+        .unwrap();
 
     // Quitting asks about the unsaved script, and Enter saves.
     user.key("ctrl+q");
