@@ -40,11 +40,6 @@ impl Model {
         }
     }
 
-    /// The first node of that name.
-    pub fn find_node(&self, name: &str) -> Option<u32> {
-        self.nodes.iter().position(|node| *node.name == *name).map(|index| index as u32)
-    }
-
     /// A node and all that lie beneath it.
     pub fn subtree(&self, root: u32) -> Range<u32> {
         let beneath = self.nodes[root as usize + 1..].iter().take_while(|node| node.parent >= Some(root));

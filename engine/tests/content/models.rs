@@ -53,6 +53,17 @@ fn a_model_follows_its_component() {
 }
 
 #[test]
+fn a_hidden_part_keeps_its_place_but_draws_nothing() {
+    let (mut stage, tree) = Stage::showing(&two_scenes());
+    for (hide, drawn) in [("trunk", 0), ("stump", 1), ("twig", 1)] {
+        stage.world.get_mut::<Model>(tree).unwrap().hide = vec![hide.into()];
+        stage.step(0.0);
+        assert_eq!(stage.world.query::<&Surfaces>().count(), drawn);
+        assert_near(stage.position(stage.part(tree, "leaf")), [1.0, 2.0, 0.0]);
+    }
+}
+
+#[test]
 fn a_missing_file_is_one_error_and_a_placeholder() {
     let mut stage = Stage::new(Vfs::default());
     for entity in [stage.spawn("lost.glb"), stage.spawn("lost.glb")] {

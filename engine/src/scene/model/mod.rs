@@ -34,6 +34,8 @@ pub struct Model {
     pub scene: String,
     /// The name of one of the file's material variants; empty for its default materials.
     pub variant: String,
+    /// The names of parts that are not shown, nor anything beneath them.
+    pub hide: Vec<String>,
     /// Whether the file's first camera is active.
     pub use_camera: bool,
 }
@@ -47,6 +49,7 @@ impl Model {
             decal_layers: 1,
             scene: String::new(),
             variant: String::new(),
+            hide: Vec::new(),
             use_camera: false,
         }
     }

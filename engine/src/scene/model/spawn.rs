@@ -38,7 +38,14 @@ pub(super) fn spawn(world: &mut World, owner: Entity, mut instance: ModelInstanc
         decal_layers: settings.decal_layers,
     };
 
-    if let Some(shape) = plain_shape(model).filter(|_| !scene.trees.is_empty()) {
+    let mut hidden = vec![false; model.nodes.len()];
+    for root in
+        settings.hide.iter().filter_map(|name| choose("part", name, &mut model.nodes.iter().map(|node| &*node.name)))
+    {
+        model.subtree(root as u32).for_each(|node| hidden[node as usize] = true);
+    }
+
+    if let Some(shape) = plain_shape(model).filter(|_| !scene.trees.is_empty() && !hidden[0]) {
         world.insert(owner, surfaces(shape));
     } else {
         let mut entities = vec![None; model.nodes.len()];
@@ -46,7 +53,7 @@ pub(super) fn spawn(world: &mut World, owner: Entity, mut instance: ModelInstanc
             let node = &model.nodes[index];
             let (name, part) = (Name(node.name.clone()), ModelPart { owner });
             let (local, global) = (Transform::from(node.pose), GlobalTransform::default());
-            let entity = match node.shape {
+            let entity = match node.shape.filter(|_| !hidden[index]) {
                 Some(shape) => world.spawn((local, global, name, part, surfaces(shape))),
                 None => world.spawn((local, global, name, part)),
             };
@@ -56,7 +63,9 @@ pub(super) fn spawn(world: &mut World, owner: Entity, mut instance: ModelInstanc
         }
         let cameras = scene.nodes().filter_map(|index| Some((model.nodes[index].lens?, index)));
         let active_camera = cameras.min().filter(|_| settings.use_camera).map(|(_, index)| index);
-        for (index, entity) in scene.nodes().filter_map(|index| Some((index, entities[index]?))) {
+        for (index, entity) in
+            scene.nodes().filter(|&index| !hidden[index]).filter_map(|index| Some((index, entities[index]?)))
+        {
             let node = &model.nodes[index];
             if let Some(lens) = node.lens {
                 world.insert(entity, camera(model.lenses[lens as usize], active_camera == Some(index)));

@@ -6,11 +6,11 @@ use super::{Animator, Model};
 use crate::{
     asset::{self, Assets, Bounds},
     ecs::{Entity, World},
-    scene::{Camera, DirectionalLight, LevelId, Name, Transform},
+    scene::{Camera, DirectionalLight, LevelId, Name, Sky, Transform},
 };
 
 /// Loads a model file now and sets it up as a level of its own, with its first camera and its lights. Where it has
-/// no camera it gets one that frames it, and where it has no lights, a sun.
+/// no camera it gets one that frames it, and where it has no lights, a sun and a sky for its metals to mirror.
 ///
 /// Its first animation loops. Returns the entity that has the [`Model`].
 pub fn stage_model(world: &mut World, assets: &Assets, path: &str) -> asset::Result<Entity> {
@@ -32,6 +32,7 @@ pub fn stage_model(world: &mut World, assets: &Assets, path: &str) -> asset::Res
     }
     if let Some(entity) = sun {
         world.insert(entity, DirectionalLight::default());
+        world.insert(entity, Sky::default());
     }
     Ok(root)
 }
