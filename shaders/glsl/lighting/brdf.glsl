@@ -1,4 +1,4 @@
-// glTF's metal-roughness model: a Lambertian lobe under a GGX one.
+// glTF's metal-roughness model: Burley's diffuse lobe under a GGX one.
 #ifndef BRDF_GLSL
 #define BRDF_GLSL
 #include "surface/surface.glsl"
@@ -24,9 +24,13 @@ Lobes lobes(Surface s) {
     return lobes(s, vec3(s.reflectance), 1.0);
 }
 
-vec3 fresnel(Lobes surface, float cosine) {
+float schlick(float cosine) {
     float x = clamp(1.0 - cosine, 0.0, 1.0), x2 = x * x;
-    return mix(surface.f0, vec3(surface.f90), x2 * x2 * x);
+    return x2 * x2 * x;
+}
+
+vec3 fresnel(Lobes surface, float cosine) {
+    return mix(surface.f0, vec3(surface.f90), schlick(cosine));
 }
 
 // The share of microfacets that face `nh`; `a2` is roughness to the fourth power.
@@ -46,7 +50,10 @@ vec3 brdf(Lobes surface, vec3 eye, vec3 toward_light) {
     a *= a;
     float nl = clamp(dot(surface.normal, toward_light), 0.0, 1.0), nv = min(abs(dot(surface.normal, eye)), 1.0);
     float specular = ggx(clamp(dot(surface.normal, halfway), 0.0, 1.0), a * a) * visibility(nl, nv, a * a);
-    return mix(surface.diffuse / PI, vec3(specular), fresnel(surface, dot(eye, halfway)));
+    // At grazing angles, a rough surface throws light back toward its source, and a smooth one darkens.
+    float vh = dot(eye, halfway), grazing = 2.0 * surface.roughness * vh * vh - 0.5;
+    float diffuse = (1.0 + grazing * schlick(nl)) * (1.0 + grazing * schlick(nv)) / PI;
+    return mix(surface.diffuse * diffuse, vec3(specular), fresnel(surface, vh));
 }
 
 // A microfacet normal about +Z: number `index` of `count` that are spread as GGX spreads them.

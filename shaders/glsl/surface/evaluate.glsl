@@ -20,13 +20,17 @@ layout(set = 2, binding = CUSTOM_MAP_0) uniform sampler2D custom_map_0;
 layout(set = 2, binding = CUSTOM_MAP_1) uniform sampler2D custom_map_1;
 
 #define MATERIAL materials[in_material_and_layers & 0xffffffu]
-#define SAMPLE(image, map) (has(map) ? texture(image, map_uv(map)) : vec4(1.0))
+#define SAMPLE(image, map) (has(map) ? sample_map(image, map) : vec4(1.0))
 
 vec2 map_uv(int map) {
-    if (!has(MOVES_UV)) return in_uv.xy;
-    vec4 u = MATERIAL.uv[2 * map], v = MATERIAL.uv[2 * map + 1];
-    vec3 uv = vec3(mix(in_uv.xy, in_uv.zw, u.w), 1.0);
-    return vec2(dot(u.xyz, uv), dot(v.xyz, uv));
+    return has(UV_BY_MAP) ? moved_uv(in_material_and_layers & 0xffffffu, map, in_uv, 1.0) : in_uv.xy;
+}
+
+vec4 sample_map(sampler2D image, int map) {
+    if (!has(UV_BY_MAP)) return texture(image, in_uv.xy);
+    // Some drivers do not read buffers for the helper pixels beside a triangle, so derivatives are taken first.
+    uint material = in_material_and_layers & 0xffffffu;
+    return textureGrad(image, map_uv(map), moved_uv(material, map, dFdx(in_uv), 0.0), moved_uv(material, map, dFdy(in_uv), 0.0));
 }
 
 // Turns a direction in tangent space into a normal of the side that is seen.

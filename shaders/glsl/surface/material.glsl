@@ -10,7 +10,7 @@ const int BASE_MAP = 0, ROUGHNESS_MAP = 1, NORMAL_MAP = 2, OCCLUSION_MAP = 3, EM
 const int GLOSS_MAP = SPECULAR_MAP, OPACITY_MAP = TRANSMISSION_MAP, AMBIENT_MAP = THICKNESS_MAP;
 
 const int MOVES_UV = 14, MASKED = 15, BLENDED = 16, EMITS = 17, UNLIT = 18, CLASSIC = 19, PHONG = 20, COATED = 21,
-    TRANSMITS = 22, FORWARD_LIT = 23, DOUBLE_SIDED = 24, VERTEX_COLORS = 25;
+    TRANSMITS = 22, FORWARD_LIT = 23, DOUBLE_SIDED = 24, VERTEX_COLORS = 25, UV_BY_MAP = 26;
 
 // A function and not a macro, because glslang writes broken code for some expressions of specialisation constants.
 bool has(int bit) {
@@ -45,5 +45,12 @@ struct Material {
 };
 
 layout(set = 0, binding = 2, std430) readonly buffer Materials { Material materials[]; };
+
+// Applies a map's transform to both sets of coordinates, with `w` of 1, or to their derivatives, with 0.
+vec2 moved_uv(uint material, int map, vec4 sets, float w) {
+    vec4 u = materials[material].uv[2 * map], v = materials[material].uv[2 * map + 1];
+    vec3 uv = vec3(mix(sets.xy, sets.zw, u.w), w);
+    return vec2(dot(u.xyz, uv), dot(v.xyz, uv));
+}
 
 #endif

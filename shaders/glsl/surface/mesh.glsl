@@ -25,9 +25,9 @@ mat3 transform_vertex() {
     float handedness = dot(model[0], cofactors[0]) < 0.0 ? -1.0 : 1.0;
     normal = safe_normalize(cofactors * in_normal.xyz * handedness);
     tangent = vec4(safe_normalize(model * in_tangent.xyz), in_tangent.w * handedness);
-    uv = in_uv;
 
     uint material = instance.y & 0xffffffu;
+    uv = has(MOVES_UV) ? vec4(moved_uv(material, BASE_MAP, in_uv, 1.0), in_uv.zw) : in_uv;
     color = materials[material].base_color * (has(VERTEX_COLORS) ? in_color : vec4(1.0));
     finish = materials[material].finish;
     material_and_layers = instance.y;

@@ -147,3 +147,24 @@ fn extreme_materials_make_no_nan_and_no_holes_in_bloom() {
     assert!(shot.radiance.iter().all(|value| !value.is_nan()));
     assert!(shot.shown.pixels().all(|pixel| pixel[0] > 20), "the glow of so much light reaches every pixel");
 }
+
+#[test]
+fn a_transformed_map_keeps_its_mip_along_the_edges_of_triangles() {
+    let stripes = map(64, |x, _| if x < 32 { [255; 4] } else { [0, 0, 0, 255] }).unwrap();
+    let moved =
+        ashlar_engine::asset::Map { transform: glam::Affine2::from_scale(glam::Vec2::splat(0.25)), ..stripes.clone() };
+    let moved = ashlar_engine::asset::Map {
+        transform: glam::Affine2::from_translation(glam::Vec2::splat(0.1)) * moved.transform,
+        ..moved
+    };
+    // With a second map that lies otherwise, the transform is applied for each pixel and not for each vertex.
+    for occlusion_map in [None, Some(stripes)] {
+        let mut studio = Studio::plain(Vec3::Z * 1.2, Vec3::ZERO);
+        studio.cube(
+            Vec3::ZERO,
+            vec3(3.0, 3.0, 0.1),
+            Material { base_color_map: Some(moved.clone()), occlusion_map, ..glowing(Vec3::ONE) },
+        );
+        assert!(studio.draw().radiance.pixels().all(|pixel| pixel[0] > 0.99));
+    }
+}

@@ -93,7 +93,7 @@ impl Adapter {
         })
     }
 
-    /// Before Vulkan 1.4, lavapipe filters with an unbounded loop: minutes a frame, and specks along edges.
+    /// Before Vulkan 1.4, lavapipe filters with a loop over the whole footprint, which has no bound.
     pub fn has_anisotropy(&self) -> bool {
         let it = &self.properties;
         let old_lavapipe = it.vendor_id == vk::VendorId::MESA.as_raw() as u32

@@ -73,7 +73,7 @@ impl Group {
     /// Groups that differ only in their textures have the same rank. Cut-out surfaces come after solid ones.
     pub fn rank(&self) -> u32 {
         let GroupKey { variant, topology, deformable, shader, .. } = self.key;
-        let rest = (variant ^ shader as u32 ^ (topology as u32) << 26) << 1 | u32::from(deformable);
+        let rest = (variant ^ shader as u32 ^ (topology as u32) << 28) << 1 | u32::from(deformable);
         u32::from(variant & bit::MASKED != 0) << 31 | rest & !(1 << 31)
     }
 

@@ -12,6 +12,7 @@ pub(crate) const ALPHA_MAPS: [usize; 4] = [0, 7, 12, 13];
 
 /// Bits 0 to 13 tell which maps there are.
 pub(crate) mod bit {
+    /// All maps share one transform of their coordinates, which the vertex stage applies.
     pub const MOVES_UV: u32 = 1 << 14;
     pub const MASKED: u32 = 1 << 15;
     pub const BLENDED: u32 = 1 << 16;
@@ -25,6 +26,8 @@ pub(crate) mod bit {
     pub const FORWARD_LIT: u32 = 1 << 23;
     pub const DOUBLE_SIDED: u32 = 1 << 24;
     pub const VERTEX_COLORS: u32 = 1 << 25;
+    /// The maps have different coordinates.
+    pub const UV_BY_MAP: u32 = 1 << 26;
     /// What keeps a surface out of the G-buffer.
     pub const SEE_THROUGH: u32 = BLENDED | TRANSMITS;
 }
@@ -57,14 +60,22 @@ pub(crate) fn maps(material: &Material) -> [Option<&Map>; MAPS] {
     .map(Option::as_ref)
 }
 
+/// The set of coordinates, and the transform, of the material's first map.
+fn first_coordinates(material: &Material) -> (u8, Affine2) {
+    maps(material).into_iter().flatten().next().map_or((0, Affine2::IDENTITY), |map| (map.uv_set, map.transform))
+}
+
 pub(crate) fn variant(material: &Material, mesh: &Mesh) -> u32 {
     let maps = maps(material);
     let (unlit, blended) = (material.unlit || !mesh.has_normals, material.alpha == Alpha::Blend);
     let (classic, physical) = (!unlit && material.classic.is_some(), !unlit && material.classic.is_none());
     let (coated, transmits) = (physical && material.clearcoat > 0.0, physical && material.transmission > 0.0);
     let tinted = material.specular != 1.0 || material.specular_color != Vec3::ONE || maps[5].or(maps[6]).is_some();
+    let first = first_coordinates(material);
+    let shared = maps.iter().flatten().all(|map| (map.uv_set, map.transform) == first);
     let flags = [
-        (bit::MOVES_UV, maps.iter().flatten().any(|map| map.uv_set != 0 || map.transform != Affine2::IDENTITY)),
+        (bit::MOVES_UV, shared && first != (0, Affine2::IDENTITY)),
+        (bit::UV_BY_MAP, !shared),
         (bit::MASKED, matches!(material.alpha, Alpha::Mask { .. })),
         (bit::BLENDED, blended),
         (bit::EMITS, material.emissive != Vec3::ZERO),
@@ -91,7 +102,9 @@ pub(crate) fn shadow_variant(material: &Material, variant: u32) -> Option<u32> {
     Some(match variant & (bit::MASKED | bit::BLENDED) {
         0 => variant & bit::DOUBLE_SIDED,
         _ => {
-            variant & (alpha_maps | bit::MOVES_UV | bit::CLASSIC | bit::DOUBLE_SIDED | bit::VERTEX_COLORS) | bit::MASKED
+            variant
+                & (alpha_maps | bit::MOVES_UV | bit::UV_BY_MAP | bit::CLASSIC | bit::DOUBLE_SIDED | bit::VERTEX_COLORS)
+                | bit::MASKED
         }
     })
 }
@@ -130,7 +143,7 @@ impl Constants {
         ];
         let uv = maps(it).map(|map| {
             let (set, Affine2 { matrix2, translation }) =
-                map.map_or((0, Affine2::IDENTITY), |map| (map.uv_set, map.transform));
+                map.map_or(first_coordinates(it), |map| (map.uv_set, map.transform));
             [0, 1].map(|row| matrix2.row(row).extend(translation[row]).extend(set.into()))
         });
         Self { factors, uv, parameters: it.custom.as_ref().map(|custom| custom.parameters).unwrap_or_default() }
