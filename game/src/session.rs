@@ -137,6 +137,7 @@ impl Session {
         }));
 
         let mut app = App::with_assets(pool, world, assets);
+        run.lock().host.state().audio = app.audio().clone();
         let (begin, end) = (run.clone(), run.clone());
         app.add_system(
             Stage::Scripts,

@@ -9,10 +9,12 @@ use super::step::seconds;
 use super::{Stage, Step, System};
 use crate::animation::{Animation, Attachments, Skinning};
 use crate::asset::Assets;
+use crate::audio::Audio;
 use crate::ecs::World;
 use crate::jobs::{Graph, JobId, Panic, Pool};
 use crate::profile::name;
 use crate::scene::{ImageSystem, MaterialSystem, ModelSystem, Propagation};
+use crate::{navigation, physics};
 
 struct Simulation {
     world: World,
@@ -41,6 +43,7 @@ impl Simulation {
 pub struct App {
     pool: Arc<Pool>,
     simulation: Simulation,
+    audio: Audio,
     graph: Graph,
     render: JobId,
     simulate: JobId,
@@ -57,7 +60,8 @@ impl App {
 
         let (mut schedule, mut propagation) = (Schedule::default(), Propagation::default());
         schedule.add(Stage::Transforms, System::exclusive("transforms", move |world, _| propagation.run(world)));
-        Self { pool, simulation: Simulation { world, schedule, steps: 0 }, graph, render, simulate }
+        let audio = Audio::default();
+        Self { pool, simulation: Simulation { world, schedule, steps: 0 }, audio, graph, render, simulate }
     }
 
     /// An app with all of the engine's systems, whose models come from `assets`.
@@ -66,13 +70,18 @@ impl App {
         let (mut attachments, mut skinning) = (Attachments::default(), Skinning::default());
         let (mut materials, mut images) = (MaterialSystem::new(assets.clone()), ImageSystem::new(assets.clone()));
         let mut app = Self::new(pool, world);
+        let (audio, sounds) = (app.audio.clone(), assets.clone());
+        let sound = move |world: &mut World, step: &Step| audio.step(world, &sounds, step.delta());
         for (stage, system) in [
             (Stage::Assets, System::exclusive("models", move |world, _| models.run(world))),
             (Stage::Assets, System::exclusive("materials", move |world, _| materials.run(world))),
             (Stage::Assets, System::exclusive("images", move |world, _| images.run(world))),
+            (Stage::Physics, System::exclusive("navigation", |world, step| navigation::step(world, step.delta()))),
+            (Stage::Physics, System::exclusive("physics", |world, step| physics::step(world, step.delta()))),
             (Stage::Animation, System::exclusive("animation", move |world, step| animation.run(world, step.delta()))),
             (Stage::Constraints, System::exclusive("attachments", move |world, _| attachments.run(world))),
             (Stage::Transforms, System::exclusive("skinning", move |world, _| skinning.run(world))),
+            (Stage::Transforms, System::exclusive("sound", sound)),
         ] {
             app.add_system(stage, system);
         }
@@ -92,6 +101,11 @@ impl App {
     /// The world, between frames. It may be replaced as a whole, to switch levels.
     pub fn world_mut(&mut self) -> &mut World {
         &mut self.simulation.world
+    }
+
+    /// The game's sound, which is silent until it is connected to speakers.
+    pub fn audio(&self) -> &Audio {
+        &self.audio
     }
 
     /// The pool that the app's jobs run on.

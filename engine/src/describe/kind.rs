@@ -59,6 +59,8 @@ pub enum AssetKind {
     Script,
     /// An image.
     Texture,
+    /// A WAV, Ogg Vorbis or MP3 file.
+    Sound,
     /// A level file.
     Level,
     /// A material file.
@@ -73,6 +75,7 @@ impl AssetKind {
         let path = path.to_ascii_lowercase();
         match path.rsplit_once('.')?.1 {
             "glb" | "gltf" | "obj" => Some(Self::Model),
+            "wav" | "ogg" | "mp3" => Some(Self::Sound),
             "lua" => Some(Self::Script),
             "png" | "jpg" | "jpeg" | "webp" | "tga" | "hdr" | "exr" | "dds" | "ktx2" => Some(Self::Texture),
             "toml" if path.ends_with(".level.toml") => Some(Self::Level),

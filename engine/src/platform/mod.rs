@@ -6,6 +6,7 @@ mod button;
 pub mod desktop;
 mod headless;
 mod input;
+mod speakers;
 mod storage;
 
 use std::num::NonZeroUsize;
@@ -17,6 +18,7 @@ pub use actions::{Actions, Binding, Reading};
 pub use button::{Axis, Button};
 pub use headless::Headless;
 pub use input::{Input, InputEvent, MAX_PADS};
+pub use speakers::{SoundSource, Speakers};
 pub use storage::{FolderStorage, MemoryStorage, Storage};
 
 use crate::gpu;
@@ -60,6 +62,11 @@ pub trait Platform {
     /// A folder for what is slow to make and safe to delete, if the machine has one.
     fn cache_folder(&self) -> Option<PathBuf> {
         directories::ProjectDirs::from("", "", "ashlar").map(|folders| folders.cache_dir().to_owned())
+    }
+
+    /// Where sound goes. Without any, the game runs in silence.
+    fn speakers(&self) -> Option<Arc<dyn Speakers>> {
+        None
     }
 
     /// How many threads should run jobs.

@@ -11,11 +11,15 @@ mod level;
 mod light;
 mod material;
 mod model;
+mod navigation;
+mod physics;
 mod problem;
 mod project;
 mod registry;
 mod script;
+mod singleton;
 mod sky;
+mod sound;
 mod tags;
 mod transform;
 
@@ -39,11 +43,15 @@ pub use model::{
     Animator, Attachment, BlendPoint, Deformation, Hit, Marker, Model, ModelInstance, ModelPart, ModelSystem,
     MorphWeights, Surfaces, bounds, owner, pick, stage_model,
 };
+pub use navigation::{Agent, Navigation};
+pub use physics::{BodyKind, Character, Collider, ColliderShape, Joint, JointKind, Physics, RigidBody};
 pub use problem::Problem;
 pub use project::{Project, ScriptLimits};
 pub use registry::{ComponentType, Registry};
 pub use script::Script;
+pub(crate) use singleton::{singleton, with_singleton};
 pub(crate) use sky::SkyImages;
 pub use sky::{Fog, ReflectionProbe, Sky, SkySource};
+pub use sound::{Listener, Sound};
 pub use tags::Tags;
 pub use transform::{GlobalTransform, Transform};

@@ -41,6 +41,15 @@ impl Registry {
         registry.register::<super::Grain>();
         registry.register::<super::Vignette>();
         registry.register::<super::Picture>();
+        registry.register::<super::Collider>();
+        registry.register::<super::RigidBody>();
+        registry.register::<super::Character>();
+        registry.register::<super::Joint>();
+        registry.register::<super::Physics>();
+        registry.register::<super::Agent>();
+        registry.register::<super::Navigation>();
+        registry.register::<super::Sound>();
+        registry.register::<super::Listener>();
         registry.register::<Script>();
         registry.register::<super::Tags>();
         registry

@@ -111,6 +111,7 @@ impl<'a> Loop<'a> {
                     _ => {}
                 }
             }
+            self.session.app().audio().set_paused(self.window.suspended);
             if !self.window.suspended || self.window.closed {
                 break;
             }

@@ -117,6 +117,9 @@ pub fn play(platform: &mut dyn Platform, mut game: Game, options: &Options) -> R
         Some(fault) if assets.errors().contains(fault) => Logged(error).into(),
         _ => error,
     })?;
+    if let Some(speakers) = platform.speakers() {
+        session.app().audio().connect(speakers);
+    }
     if overrides.fullscreen {
         platform.set_fullscreen(true);
     }

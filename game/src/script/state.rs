@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use ashlar_engine::asset::Vfs;
+use ashlar_engine::audio::Audio;
 use ashlar_engine::ecs::{Entity, World};
 use ashlar_engine::platform::{Actions, Input, InputEvent, MemoryStorage, Storage};
 use ashlar_engine::scene::{LevelId, Name, Registry};
@@ -63,6 +64,7 @@ pub(crate) struct State {
     pub(super) mail: VecDeque<Letter>,
     /// What will be destroyed at the end of the step.
     pub(super) doomed: Vec<Entity>,
+    pub audio: Audio,
     pub requests: Requests,
     pub output: Vec<Output>,
     /// A hash of what scripts have printed and written to components, by which a replay is checked.
@@ -88,6 +90,7 @@ impl State {
             tasks: Tasks::default(),
             mail: VecDeque::new(),
             doomed: Vec::new(),
+            audio: Audio::default(),
             requests: Requests::default(),
             output: Vec::new(),
             digest: 0,

@@ -9,10 +9,10 @@ use ashlar_engine::scene::Level;
 use crate::determinism::SWARM;
 use crate::harness::{LEVEL, project_folder, repository, script};
 
-struct Ran {
-    status: i32,
-    stdout: String,
-    stderr: String,
+pub struct Ran {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
 }
 
 /// The player in `folder`, with no display and a home of its own.
@@ -34,11 +34,11 @@ fn finish(mut command: Command) -> Ran {
 }
 
 /// Runs without a window and without a device.
-fn run(folder: &Path, words: &str) -> Ran {
+pub fn run(folder: &Path, words: &str) -> Ran {
     finish(command(folder, &format!("--headless --backend null {words}")))
 }
 
-fn json(path: impl AsRef<Path>) -> serde_json::Value {
+pub fn json(path: impl AsRef<Path>) -> serde_json::Value {
     serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }
 

@@ -2,6 +2,7 @@
 
 mod display;
 mod gamepads;
+mod speakers;
 mod translate;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use winit::window::{CursorGrabMode, Fullscreen, Window, WindowAttributes, Window
 
 pub use display::{Error, event_loop};
 pub use gamepads::Gamepads;
+pub use speakers::DefaultSpeakers;
 pub use translate::{device_input, window_input};
 
 use super::{Event, Platform, Storage};
@@ -94,6 +96,10 @@ impl Platform for Desktop {
     fn frame_time(&mut self) -> Option<Duration> {
         let now = Instant::now();
         self.last_frame.replace(now).map(|last| now - last)
+    }
+
+    fn speakers(&self) -> Option<Arc<dyn super::Speakers>> {
+        Some(Arc::new(DefaultSpeakers))
     }
 
     fn storage(&self) -> Arc<dyn Storage> {

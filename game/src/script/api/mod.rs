@@ -8,7 +8,9 @@
 //! `Entity:destroy()` is a method and `Entity.name: string` is a property.
 
 mod animation;
+mod bodies;
 mod callbacks;
+mod casts;
 pub(super) mod component;
 mod debug;
 mod entity;
@@ -17,8 +19,10 @@ mod input;
 pub(super) mod level;
 mod math;
 pub(super) mod module;
+mod navigation;
 pub(super) mod reference;
 mod save;
+mod sound;
 mod task;
 mod test;
 mod transform;
@@ -43,6 +47,10 @@ const AREAS: &[fn(&mut Api<'_>) -> Result<()>] = &[
     input::declare,
     task::declare,
     animation::declare,
+    bodies::declare,
+    casts::declare,
+    navigation::declare,
+    sound::declare,
     game::declare,
     save::declare,
     debug::declare,
