@@ -13,6 +13,7 @@ pub mod gpu;
 pub mod jobs;
 pub mod navigation;
 pub mod overlay;
+pub mod particles;
 pub mod physics;
 pub mod platform;
 pub mod profile;

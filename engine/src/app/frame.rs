@@ -12,8 +12,9 @@ use crate::asset::Assets;
 use crate::audio::Audio;
 use crate::ecs::World;
 use crate::jobs::{Graph, JobId, Panic, Pool};
+use crate::particles::Emitters;
 use crate::profile::name;
-use crate::scene::{ImageSystem, MaterialSystem, ModelSystem, Propagation};
+use crate::scene::{ImageSystem, MaterialSystem, ModelSystem, Propagation, TerrainSystem};
 use crate::{navigation, physics};
 
 struct Simulation {
@@ -69,6 +70,7 @@ impl App {
         let (mut models, mut animation) = (ModelSystem::new(assets.clone()), Animation::default());
         let (mut attachments, mut skinning) = (Attachments::default(), Skinning::default());
         let (mut materials, mut images) = (MaterialSystem::new(assets.clone()), ImageSystem::new(assets.clone()));
+        let (mut terrains, mut emitters) = (TerrainSystem::new(assets.clone()), Emitters::new(assets.clone()));
         let mut app = Self::new(pool, world);
         let (audio, sounds) = (app.audio.clone(), assets.clone());
         let sound = move |world: &mut World, step: &Step| audio.step(world, &sounds, step.delta());
@@ -78,6 +80,9 @@ impl App {
             (Stage::Assets, System::exclusive("images", move |world, _| images.run(world))),
             (Stage::Physics, System::exclusive("navigation", |world, step| navigation::step(world, step.delta()))),
             (Stage::Physics, System::exclusive("physics", |world, step| physics::step(world, step.delta()))),
+            (Stage::Assets, System::exclusive("terrains", move |world, _| terrains.run(world))),
+            (Stage::Assets, System::exclusive("emitters", move |world, _| emitters.prepare(world))),
+            (Stage::Transforms, System::exclusive("particles", |world, step| Emitters::step(world, step.delta()))),
             (Stage::Animation, System::exclusive("animation", move |world, step| animation.run(world, step.delta()))),
             (Stage::Constraints, System::exclusive("attachments", move |world, _| attachments.run(world))),
             (Stage::Transforms, System::exclusive("skinning", move |world, _| skinning.run(world))),

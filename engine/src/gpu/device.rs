@@ -22,11 +22,20 @@ pub struct Limits {
     pub binding_alignment: u64,
     /// Whether triangles can be drawn as edges.
     pub wireframe: bool,
+    /// Whether there are tessellation shaders.
+    pub tessellation: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { image_size: 4096, image_layers: 256, storage_size: 1 << 27, binding_alignment: 256, wireframe: false }
+        Self {
+            image_size: 4096,
+            image_layers: 256,
+            storage_size: 1 << 27,
+            binding_alignment: 256,
+            wireframe: false,
+            tessellation: false,
+        }
     }
 }
 

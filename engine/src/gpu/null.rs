@@ -11,7 +11,13 @@ pub(super) struct Null {
 
 impl Null {
     pub(super) fn new() -> Self {
-        let limits = Limits { image_size: 16384, storage_size: u32::MAX.into(), wireframe: true, ..Limits::default() };
+        let limits = Limits {
+            image_size: 16384,
+            storage_size: u32::MAX.into(),
+            wireframe: true,
+            tessellation: true,
+            ..Limits::default()
+        };
         Self {
             info: Info { backend: "null", name: "null".into(), software: false, limits },
             handles: AtomicU64::new(1),

@@ -11,6 +11,8 @@ pub enum Stages<'a> {
     Graphics {
         /// The vertex shader.
         vertex: &'a [u8],
+        /// The control and evaluation shaders, where [`Limits::tessellation`](super::Limits::tessellation) allows.
+        tessellation: Option<[&'a [u8]; 2]>,
         /// The fragment shader, or `None` to write depth alone.
         fragment: Option<&'a [u8]>,
     },
@@ -62,6 +64,8 @@ pub enum Topology {
     Lines,
     /// A list of points.
     Points,
+    /// Patches of one vertex each, for tessellation.
+    Patches,
 }
 
 /// How a fragment is combined with what the target holds.

@@ -4,7 +4,8 @@ use super::graph::{Graph, Image};
 use super::passes::lit::{Lit, Surroundings};
 use super::passes::meshes::Meshes;
 use super::passes::{
-    debug, decals, environment, forward, gbuffer, lighting, occlusion, post, reflections, shadow, sky,
+    debug, decals, environment, forward, gbuffer, lighting, occlusion, particles, post, reflections, shadow, sky,
+    terrain,
 };
 use super::scene::Scene;
 use super::settings::Look;
@@ -12,7 +13,7 @@ use super::snapshot::LightKind;
 use super::stage::Stage;
 use super::visibility::{Purpose, Visible};
 use super::{Snapshot, environment::cube};
-use crate::gpu::{Binding, Result, Sampler};
+use crate::gpu::{Binding, Result, Sampler, Slice};
 use crate::scene::{Antialiasing, DebugView};
 
 /// What a frame's scene ends as.
@@ -31,6 +32,7 @@ pub(super) struct Frame<'g, 'a> {
     look: &'a Look,
     snapshot: &'a Snapshot,
     surroundings: Surroundings<'a>,
+    grids: Option<Slice>,
 }
 
 impl<'g, 'a> Frame<'g, 'a> {
@@ -51,13 +53,16 @@ impl<'g, 'a> Frame<'g, 'a> {
             probes: &stage.probes,
             white: Binding::Texture(scene.catalog.textures.white, Sampler::NEAREST),
         };
-        Self { graph, scene, stage, look, snapshot, surroundings }
+        Self { graph, scene, stage, look, snapshot, surroundings, grids: None }
     }
 
     /// Adds the sky's cubes, then each view: shadows, probes, and last the camera.
     pub fn draw(mut self) -> Result<Pictures> {
         let (stage, samples) = (self.stage, self.look.quality.samples);
         let Surroundings { shadows, specular, diffuse, brdf_table, .. } = self.surroundings;
+        if !self.look.tessellation && !self.scene.terrains.lands.is_empty() {
+            self.grids = Some(self.graph.arena.push(&terrain::GRIDS)?);
+        }
         if stage.is_new {
             environment::brdf_table(self.graph, brdf_table);
         }
@@ -72,7 +77,7 @@ impl<'g, 'a> Frame<'g, 'a> {
             match view.sight.purpose {
                 Purpose::Shadow { kind, layer } => {
                     let meshes = self.look_through(view);
-                    shadow::shadow(self.graph, meshes, &view.opaque, shadows[kind as usize], kind, layer);
+                    shadow::shadow(self.graph, meshes, view, shadows[kind as usize], kind, layer);
                 }
                 Purpose::Probe { cube, face } => {
                     let lit = self.surfaces(view)?;
@@ -91,7 +96,12 @@ impl<'g, 'a> Frame<'g, 'a> {
     /// Makes the passes that follow draw this view.
     fn look_through(&mut self, view: &Visible) -> Meshes<'a> {
         self.graph.globals = self.graph.keep(view.globals.as_slice().as_flattened());
-        Meshes { scene: self.scene, mirrors: view.sight.lens.mirrors(), anisotropy: self.look.quality.anisotropy }
+        Meshes {
+            scene: self.scene,
+            mirrors: view.sight.lens.mirrors(),
+            anisotropy: self.look.quality.anisotropy,
+            grids: self.grids,
+        }
     }
 
     fn surfaces(&mut self, view: &'a Visible) -> Result<Lit<'a>> {
@@ -131,6 +141,7 @@ impl<'g, 'a> Frame<'g, 'a> {
             });
         }
         self.light(lit, view)?;
+        particles::draw(self.graph, lit, self.scene, &view.sight.lens);
         let meshes = self.look_through(view);
         if look.depth_of_field.is_some() || look.picture.antialiasing == Antialiasing::Taa {
             forward::glass_depth(self.graph, lit.gbuffer.depth, meshes, view);

@@ -12,6 +12,7 @@ use crate::gpu::{Format, Pipeline, PipelineDesc, Raster, Resource, Result, Stage
 pub(crate) struct Program<'a> {
     /// A vertex shader, or a compute shader.
     pub first: &'a Shader,
+    pub tessellation: Option<[&'a Shader; 2]>,
     pub fragment: Option<&'a Shader>,
     /// The shaders' specialisation constant.
     pub variant: u32,
@@ -20,11 +21,11 @@ pub(crate) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub fn new(vertex: &'a Shader, fragment: &'a Shader, raster: Raster) -> Self {
-        Self { first: vertex, fragment: Some(fragment), variant: 0, raster }
+        Self { first: vertex, tessellation: None, fragment: Some(fragment), variant: 0, raster }
     }
 
     pub fn compute(shader: &'a Shader) -> Self {
-        Self { first: shader, fragment: None, variant: 0, raster: Raster::default() }
+        Self { first: shader, tessellation: None, fragment: None, variant: 0, raster: Raster::default() }
     }
 
     pub fn variant(self, variant: u32) -> Self {
@@ -41,7 +42,7 @@ pub(crate) struct Formats {
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
-    shaders: (u64, Option<u64>),
+    shaders: (u64, Option<[u64; 2]>, Option<u64>),
     variant: u32,
     raster: Raster,
     formats: Formats,
@@ -59,14 +60,27 @@ impl Pipelines {
 
     /// Finds or makes a pipeline. No lock is held while it compiles, so that jobs can compile side by side.
     pub fn get(&self, program: Program, formats: Formats) -> Result<Pipeline> {
-        let Program { first, fragment, variant, raster } = program;
-        let key = Key { shaders: (first.id, fragment.map(|shader| shader.id)), variant, raster, formats };
+        let Program { first, tessellation, fragment, variant, raster } = program;
+        let key = Key {
+            shaders: (
+                first.id,
+                tessellation.map(|pair| pair.map(|shader| shader.id)),
+                fragment.map(|shader| shader.id),
+            ),
+            variant,
+            raster,
+            formats,
+        };
         if let Some(&pipeline) = self.made.read().get(&key) {
             return Ok(pipeline);
         }
         let stages = match formats == Formats::default() {
             true => Stages::Compute(&first.spirv),
-            false => Stages::Graphics { vertex: &first.spirv, fragment: fragment.map(|shader| &*shader.spirv) },
+            false => Stages::Graphics {
+                vertex: &first.spirv,
+                tessellation: tessellation.map(|pair| pair.map(|shader| &*shader.spirv)),
+                fragment: fragment.map(|shader| &*shader.spirv),
+            },
         };
         let (name, colors) = (&fragment.unwrap_or(first).name, Vec::from_iter(formats.colors.into_iter().flatten()));
         let desc = PipelineDesc { name, stages, variant, raster, colors: &colors, depth: formats.depth };

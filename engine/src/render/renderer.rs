@@ -10,7 +10,7 @@ use super::graph::{Graph, Transients};
 use super::memory::{Arena, Gpu, OwnedImage};
 use super::passes::meshes::Technique;
 use super::passes::ui::Painter;
-use super::passes::{forward, gbuffer, shadow, upload};
+use super::passes::{forward, gbuffer, particles, shadow, upload};
 use super::pipelines::Pipelines;
 use super::scene::Scene;
 use super::scene::style::bit;
@@ -37,9 +37,9 @@ pub struct Output {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Instanced draws of meshes and decals. One multi-draw call issues many of them.
+    /// Instanced draws of meshes, terrain and decals. One multi-draw call issues many of them.
     pub draws: u64,
-    /// Triangles of meshes.
+    /// Triangles of meshes and terrain.
     pub triangles: u64,
     /// Passes, each a command list.
     pub passes: u64,
@@ -115,11 +115,11 @@ impl Renderer {
         let backdrop = output.window.filter(|_| output.scene_on_screen);
         self.painter.prepare(&self.device, &mut self.staging, output.ui.as_ref(), backdrop)?;
 
-        let look = Look::new(&self.settings, &snapshot.effects, self.device.info().software);
+        let look = Look::new(&self.settings, &snapshot.effects, self.device.info());
         let draws_scene = !snapshot.view.size.contains(&0);
         if draws_scene {
             self.picture = None;
-            self.stage.plan(&self.device, &self.scene, &look, snapshot)?;
+            self.stage.plan(&self.device, &mut self.scene, &look, snapshot)?;
             self.stage.cull(&self.scene, &look, snapshot)?;
         }
         let passes = self.draw(snapshot, draws_scene.then_some(&look), output.window)?;
@@ -135,13 +135,14 @@ impl Renderer {
     fn apply(&mut self, snapshot: &mut Snapshot) -> Result<()> {
         let _scope = profile::scope(name!("apply snapshot"));
         let (scene, stage) = (&mut self.scene, &mut self.stage);
-        let repainted = snapshot.sky.is_some() || snapshot.decals.is_some();
+        let repainted = snapshot.sky.is_some() || snapshot.decals.is_some() || snapshot.terrains.is_some();
         if let Some(sky) = snapshot.sky.take() {
             stage.sky.set(sky, &mut scene.catalog.textures, &mut self.staging)?;
         }
         scene.apply(snapshot, &self.device, &mut self.staging)?;
         let disturbed = &scene.objects.tree.disturbed;
         stage.shadows.disturb(disturbed);
+        stage.shadows.disturb(scene.terrains.disturbed.drain(..).as_slice());
         stage.note_changes(snapshot, repainted || !disturbed.is_empty());
         self.build_pipelines()
     }
@@ -189,6 +190,7 @@ impl Renderer {
         let mut graph = Graph::new(bump, &mut self.arena);
         upload::upload(&mut graph, &self.scene);
         self.painter.upload(&mut graph);
+        particles::simulate(&mut graph, &self.scene);
         upload::deform(&mut graph, &self.scene, snapshot)?;
         let pictures =
             look.map(|look| Frame::new(&mut graph, &self.scene, &self.stage, look, snapshot).draw()).transpose()?;
@@ -216,8 +218,10 @@ impl Renderer {
         };
         for view in self.stage.views().iter().filter(|_| drew_scene) {
             let lists = [&view.opaque, &view.forward.list];
-            stats.draws += (lists.iter().map(|list| list.draws.len()).sum::<usize>() + view.decal_runs.len()) as u64;
-            stats.triangles += lists.iter().map(|list| list.triangles()).sum::<u64>();
+            stats.draws += (lists.iter().map(|list| list.draws.len()).sum::<usize>()
+                + view.decal_runs.len()
+                + view.patches.runs.len()) as u64;
+            stats.triangles += lists.iter().map(|list| list.triangles()).sum::<u64>() + view.patches.triangles();
             stats.shadow_views += u64::from(view.is_shadow());
             stats.uploaded += view.uploaded();
         }

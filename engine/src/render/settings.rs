@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use crate::describe::{self, Describe, Value};
+use crate::gpu::Info;
 use crate::scene::{
     AmbientOcclusion, Antialiasing, Bloom, DebugView, DepthOfField, Exposure, Fog, Grain, Picture, ScreenReflections,
     ToneMapping, Vignette,
@@ -47,6 +48,8 @@ pub struct Settings {
     pub antialiasing: Option<bool>,
     /// The edges of triangles.
     pub wireframe: Option<bool>,
+    /// Terrain is tessellated where the device can. Otherwise it is drawn as a mesh in chunks.
+    pub tessellation: Option<bool>,
     /// The scene is drawn at this many times the picture's size.
     #[describe(min = 0.25, max = 2)]
     pub scale: Option<f32>,
@@ -117,6 +120,7 @@ pub(super) struct Look {
     pub fixed_ambient: Option<Vec3>,
     pub shadows: bool,
     pub probes: bool,
+    pub tessellation: bool,
     pub exposure: Exposure,
     pub picture: Picture,
     pub fog: Option<Fog>,
@@ -139,8 +143,8 @@ fn choose<T: Default + Copy>(
 }
 
 impl Look {
-    pub fn new(settings: &Settings, level: &Effects, software: bool) -> Self {
-        let preset = settings.preset.unwrap_or(if software { Preset::Low } else { Preset::High });
+    pub fn new(settings: &Settings, level: &Effects, device: &Info) -> Self {
+        let preset = settings.preset.unwrap_or(if device.software { Preset::Low } else { Preset::High });
         let (plain, rich) = (preset == Preset::Plain, matches!(preset, Preset::Medium | Preset::High));
         let plain_level = Effects {
             exposure: Some(Exposure { tone_mapping: ToneMapping::Reinhard, ..Exposure::default() }),
@@ -154,6 +158,7 @@ impl Look {
             quality: preset.quality(),
             fixed_ambient: plain.then_some(Vec3::splat(0.05)),
             shadows: settings.shadows.unwrap_or(true),
+            tessellation: device.limits.tessellation && settings.tessellation.unwrap_or(true),
             probes: !plain && settings.reflections.unwrap_or(true),
             exposure: chosen.exposure.unwrap_or_default(),
             picture: Picture {
@@ -195,7 +200,13 @@ mod tests {
         let mut settings = Settings::default();
         pairs.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
         let bloom = level.map(|enabled| Bloom { enabled, ..Bloom::default() });
-        Look::new(&settings, &Effects { bloom, ..Effects::default() }, false).bloom.is_some()
+        Look::new(
+            &settings,
+            &Effects { bloom, ..Effects::default() },
+            &Info { backend: "", name: String::new(), software: false, limits: Default::default() },
+        )
+        .bloom
+        .is_some()
     }
 
     #[test]

@@ -84,7 +84,7 @@ impl Stage {
         }
     }
 
-    pub fn plan(&mut self, device: &Gpu, scene: &Scene, look: &Look, snapshot: &mut Snapshot) -> Result<()> {
+    pub fn plan(&mut self, device: &Gpu, scene: &mut Scene, look: &Look, snapshot: &mut Snapshot) -> Result<()> {
         let (news, largest) = (std::mem::take(&mut self.news), device.info().limits.image_size);
         self.is_new = self.size == [0; 2];
         self.size = snapshot.view.size;
@@ -107,6 +107,8 @@ impl Stage {
         self.probes.update(probes, lens.eye, look.gain(), news.probes_stale, lost || news.restart);
         let captures: SmallVec<[_; 4]> = self.probes.captures().copied().collect();
         let spheres: SmallVec<[Vec4; 4]> = captures.iter().map(|capture| capture.sphere()).collect();
+        scene.terrains.choose_detail(&lens, size[1]);
+        self.shadows.disturb(scene.terrains.disturbed.drain(..).as_slice());
         self.shadows.plan(device, look, &lens, &snapshot.lights, &spheres)?;
 
         self.used = 0;

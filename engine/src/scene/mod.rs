@@ -12,6 +12,7 @@ mod light;
 mod material;
 mod model;
 mod navigation;
+mod particles;
 mod physics;
 mod problem;
 mod project;
@@ -21,6 +22,7 @@ mod singleton;
 mod sky;
 mod sound;
 mod tags;
+mod terrain;
 mod transform;
 
 pub use camera::{Camera, Projection};
@@ -44,6 +46,7 @@ pub use model::{
     MorphWeights, Surfaces, bounds, owner, pick, stage_model,
 };
 pub use navigation::{Agent, Navigation};
+pub use particles::{EmitterShape, ParticleBlend, Particles};
 pub use physics::{BodyKind, Character, Collider, ColliderShape, Joint, JointKind, Physics, RigidBody};
 pub use problem::Problem;
 pub use project::{Project, ScriptLimits};
@@ -54,4 +57,6 @@ pub(crate) use sky::SkyImages;
 pub use sky::{Fog, ReflectionProbe, Sky, SkySource};
 pub use sound::{Listener, Sound};
 pub use tags::Tags;
+pub use terrain::{Ground, Terrain, TerrainDraft, TerrainLayer};
+pub(crate) use terrain::{Landscape, TerrainSystem};
 pub use transform::{GlobalTransform, Transform};

@@ -29,6 +29,8 @@ impl Registry {
         registry.register::<DirectionalLight>();
         registry.register::<PointLight>();
         registry.register::<SpotLight>();
+        registry.register::<super::Terrain>();
+        registry.register::<super::Particles>();
         registry.register::<super::Decal>();
         registry.register::<super::ReflectionProbe>();
         registry.register::<super::Sky>();

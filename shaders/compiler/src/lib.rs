@@ -10,14 +10,16 @@ pub struct Error(String);
 /// How deep includes may nest, which also ends a cycle of them.
 const MAX_INCLUDE_DEPTH: usize = 32;
 
-/// Compiles the shader `name`, whose ending (`.vert`, `.frag` or `.comp`) gives its stage. `read`
+/// Compiles the shader `name`, whose ending (such as `.frag`) gives its stage. `read`
 /// supplies the text of that file and of each one that it includes, or the reason why it cannot.
 pub fn compile(name: &str, read: &dyn Fn(&str) -> Result<String, String>) -> Result<Vec<u8>, Error> {
     let kind = match name.rsplit('.').next() {
         Some("vert") => ShaderKind::Vertex,
+        Some("tesc") => ShaderKind::TessControl,
+        Some("tese") => ShaderKind::TessEvaluation,
         Some("frag") => ShaderKind::Fragment,
         Some("comp") => ShaderKind::Compute,
-        _ => return Err(Error(format!("{name}: a shader's name ends in .vert, .frag or .comp"))),
+        _ => return Err(Error(format!("{name}: a shader's name ends in .vert, .tesc, .tese, .frag or .comp"))),
     };
     let failed = |error| match error {
         shaderc::Error::CompilationError(_, log) => Error(log.trim().to_owned()),

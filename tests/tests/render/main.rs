@@ -5,6 +5,8 @@ mod environment;
 mod geometry;
 mod lights;
 mod materials;
+mod particles;
 mod post;
 mod shadows;
 mod studio;
+mod terrain;

@@ -161,6 +161,13 @@ impl Assets {
         }
     }
 
+    /// An image file as heights.
+    pub fn heightmap(&self, path: &str) -> Load<super::Heightmap> {
+        self.load("heightmap", path, |import| {
+            super::Heightmap::decode(import.path(), &import.read(import.path())?).map(Arc::new)
+        })
+    }
+
     /// An asset of any type. Each `kind` must always come with the same `importer`.
     pub fn load<T: Any + Send + Sync>(
         &self,

@@ -36,6 +36,7 @@ impl Context {
         extensions.extend(adapter.is_portability_subset.then_some(khr::portability_subset::NAME.as_ptr()));
         let features = vk::PhysicalDeviceFeatures {
             sampler_anisotropy: adapter.has_anisotropy().into(),
+            tessellation_shader: adapter.features.tessellation_shader,
             fill_mode_non_solid: adapter.features.fill_mode_non_solid,
             ..Default::default()
         }
@@ -79,6 +80,7 @@ impl Context {
                 binding_alignment: limits
                     .min_uniform_buffer_offset_alignment
                     .max(limits.min_storage_buffer_offset_alignment),
+                tessellation: adapter.features.tessellation_shader != 0,
                 wireframe: adapter.features.fill_mode_non_solid != 0,
             },
         };

@@ -64,7 +64,7 @@ pub(super) fn layout(access: Access, format: Format) -> vk::ImageLayout {
 /// The stages and accesses of a use of an image of this format, or of buffers.
 pub(super) fn scope(access: Access, format: Option<Format>) -> (vk::PipelineStageFlags2, vk::AccessFlags2) {
     use vk::{AccessFlags2 as A, PipelineStageFlags2 as S};
-    let shaders = S::VERTEX_SHADER | S::FRAGMENT_SHADER | S::COMPUTE_SHADER;
+    let shaders = S::PRE_RASTERIZATION_SHADERS | S::FRAGMENT_SHADER | S::COMPUTE_SHADER;
     let tests = S::EARLY_FRAGMENT_TESTS | S::LATE_FRAGMENT_TESTS;
     match (access, format) {
         (Access::None, _) => (S::NONE, A::NONE),
@@ -110,6 +110,7 @@ pub(super) fn topology(topology: Topology) -> vk::PrimitiveTopology {
     match topology {
         Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
         Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
+        Topology::Patches => vk::PrimitiveTopology::PATCH_LIST,
         Topology::Points => vk::PrimitiveTopology::POINT_LIST,
     }
 }

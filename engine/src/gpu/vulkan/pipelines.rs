@@ -82,10 +82,13 @@ impl Pipelines {
         use vk::ShaderStageFlags as Stage;
         let device = &self.context.device;
         let sources = match desc.stages {
-            Stages::Graphics { vertex, fragment } => {
-                [Some((vertex, Stage::VERTEX)), fragment.map(|it| (it, Stage::FRAGMENT))]
-            }
-            Stages::Compute(code) => [Some((code, Stage::COMPUTE)), None],
+            Stages::Graphics { vertex, tessellation, fragment } => [
+                Some((vertex, Stage::VERTEX)),
+                tessellation.map(|[control, _]| (control, Stage::TESSELLATION_CONTROL)),
+                tessellation.map(|[_, evaluation]| (evaluation, Stage::TESSELLATION_EVALUATION)),
+                fragment.map(|it| (it, Stage::FRAGMENT)),
+            ],
+            Stages::Compute(code) => [Some((code, Stage::COMPUTE)), None, None, None],
         };
         let mut shapes = [[None; BINDINGS]; SETS];
         let mut modules = Vec::new();
@@ -144,6 +147,7 @@ impl Pipelines {
             .vertex_binding_descriptions(&streams)
             .vertex_attribute_descriptions(&attributes);
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(convert::topology(raster.topology));
+        let patches = vk::PipelineTessellationStateCreateInfo::default().patch_control_points(1);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let edges = raster.wireframe && self.context.info.limits.wireframe;
         let rasterization = vk::PipelineRasterizationStateCreateInfo::default()
@@ -176,6 +180,7 @@ impl Pipelines {
             .stages(stages)
             .vertex_input_state(&input)
             .input_assembly_state(&assembly)
+            .tessellation_state(&patches)
             .viewport_state(&viewport)
             .rasterization_state(&rasterization)
             .multisample_state(&samples)
@@ -209,8 +214,7 @@ impl Pipelines {
         if let Some(layout) = layouts.get(&shape) {
             return Ok(layout.clone());
         }
-        let stages = vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
-        let one = vk::DescriptorSetLayoutBinding::default().descriptor_count(1).stage_flags(stages);
+        let one = vk::DescriptorSetLayoutBinding::default().descriptor_count(1).stage_flags(vk::ShaderStageFlags::ALL);
         let bindings: Vec<_> =
             (0..).zip(shape).filter_map(|(at, kind)| Some(one.binding(at).descriptor_type(kind?))).collect();
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);

@@ -25,6 +25,7 @@ pub(crate) struct SkyFace {
 }
 
 #[derive(Clone, Copy, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "there is one sky, and a box would allocate in each frame")]
 pub(crate) enum SkyPaint {
     Atmosphere { to_sun: Vec3, ground: Vec3, haze: f32 },
     Faces([SkyFace; 6]),

@@ -71,6 +71,11 @@ impl<'a> Graph<'a> {
         self.bump.alloc_slice_copy(values)
     }
 
+    /// The arena that lasts as long as the graph.
+    pub fn bump(&self) -> &'a Bump {
+        self.bump
+    }
+
     /// Like [`Graph::keep`], from an iterator.
     pub fn collect<T: Copy>(&self, values: impl ExactSizeIterator<Item = T>) -> &'a [T] {
         self.bump.alloc_slice_fill_iter(values)

@@ -16,9 +16,8 @@ use crate::scene::{DebugLine, DebugView};
 pub(crate) fn wireframe<'a>(graph: &mut Graph<'a>, gbuffer: GBuffer, meshes: Meshes<'a>, visible: &'a Visible) {
     graph.pass(pass!("wireframe")).target(gbuffer.radiance, Load::Keep).target(gbuffer.depth, Load::ReadOnly).record(
         move |pass| {
-            [&visible.opaque, &visible.forward.list]
-                .into_iter()
-                .try_for_each(|list| meshes.draw(pass, Technique::Wireframe, list, &list.runs))
+            meshes.draw_opaque(pass, Technique::Wireframe, visible)?;
+            meshes.draw(pass, Technique::Wireframe, &visible.forward.list, &visible.forward.list.runs)
         },
     );
 }

@@ -49,6 +49,6 @@ pub(crate) fn gbuffer<'a>(graph: &mut Graph<'a>, meshes: Meshes<'a>, visible: &'
         .target(gbuffer.radiance, Load::Clear([0.0, 0.0, 0.0, 1.0]))
         .target(gbuffer.depth, Load::Clear([0.0; 4]))
         .split(jobs_for(&visible.opaque.runs))
-        .record(move |pass| meshes.draw(pass, Technique::GBuffer, &visible.opaque, &visible.opaque.runs));
+        .record(move |pass| meshes.draw_opaque(pass, Technique::GBuffer, visible));
     gbuffer
 }

@@ -10,7 +10,7 @@ use crate::render::pipelines::Program;
 use crate::render::scene::Scene;
 use crate::render::scene::catalog::Group;
 use crate::render::scene::style::bit;
-use crate::render::visibility::{DrawList, Run};
+use crate::render::visibility::{DrawList, Run, Visible};
 
 /// A pass with more runs than this is recorded by several jobs.
 const RUNS_A_JOB: usize = 192;
@@ -39,38 +39,32 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
+    /// Its state, less the vertex buffers and the topology.
+    pub fn raster(self) -> Raster {
+        let solid = Raster { depth_test: Compare::GreaterOrEqual, depth_write: true, ..Raster::default() };
+        match self {
+            Self::GBuffer | Self::Depth => solid,
+            Self::Shadow => Raster { depth_clamp: true, slope_bias: -1, ..solid },
+            Self::Forward => Raster { depth_write: false, blend: Blend::Over, ..solid },
+            Self::Wireframe => Raster { depth_write: false, wireframe: true, slope_bias: 2, ..solid },
+        }
+    }
+
     pub fn program(self, group: &Group) -> Program<'_> {
         let (custom, variant) = (group.shader.as_deref(), group.key.variant);
-        let solid = Raster {
-            topology: group.key.topology,
-            depth_test: Compare::GreaterOrEqual,
-            depth_write: true,
-            ..Raster::default()
-        };
-        let (shaded, bare) = (Raster { streams: &STREAMS[..3], ..solid }, Raster { streams: &STREAMS[..2], ..solid });
-        let casting = |raster| Raster { depth_clamp: true, slope_bias: -1, ..raster };
-        match self {
-            Self::GBuffer => {
-                Program::new(shaders::MESH_VERT, custom.map_or(shaders::GBUFFER, |it| &it.gbuffer), shaded)
-                    .variant(variant)
-            }
+        let (first, fragment, streams, variant) = match self {
+            Self::GBuffer => (shaders::MESH_VERT, Some(custom.map_or(shaders::GBUFFER, |it| &it.gbuffer)), 3, variant),
             Self::Shadow if variant & bit::MASKED != 0 => {
-                Program::new(shaders::MESH_VERT, custom.map_or(shaders::CUTOUT, |it| &it.cutout), casting(shaded))
-                    .variant(variant)
+                (shaders::MESH_VERT, Some(custom.map_or(shaders::CUTOUT, |it| &it.cutout)), 3, variant)
             }
-            Self::Shadow => Program { first: shaders::DEPTH_VERT, fragment: None, variant: 0, raster: casting(bare) },
+            Self::Shadow | Self::Depth => (shaders::DEPTH_VERT, None, 2, 0),
             Self::Forward => {
-                let raster = Raster { streams: STREAMS, depth_write: false, blend: Blend::Over, ..solid };
-                Program::new(shaders::FORWARD_VERT, custom.map_or(shaders::FORWARD, |it| &it.forward), raster)
-                    .variant(variant)
+                (shaders::FORWARD_VERT, Some(custom.map_or(shaders::FORWARD, |it| &it.forward)), 4, variant)
             }
-            Self::Depth => Program { first: shaders::DEPTH_VERT, fragment: None, variant: 0, raster: bare },
-            Self::Wireframe => Program::new(
-                shaders::DEPTH_VERT,
-                shaders::WIRE,
-                Raster { depth_write: false, wireframe: true, slope_bias: 2, ..bare },
-            ),
-        }
+            Self::Wireframe => (shaders::DEPTH_VERT, Some(shaders::WIRE), 2, 0),
+        };
+        let raster = Raster { streams: &STREAMS[..streams], topology: group.key.topology, ..self.raster() };
+        Program { first, tessellation: None, fragment, variant, raster }
     }
 }
 
@@ -85,9 +79,17 @@ pub(crate) struct Meshes<'a> {
     /// Whether the view shows the world as in a mirror.
     pub mirrors: bool,
     pub anisotropy: u8,
+    /// The indices that terrain is drawn with, if it is not tessellated.
+    pub grids: Option<Slice>,
 }
 
 impl Meshes<'_> {
+    /// Draws this job's share of a view's opaque meshes and terrain.
+    pub fn draw_opaque(self, pass: &mut Recording, technique: Technique, visible: &Visible) -> Result<()> {
+        self.draw(pass, technique, &visible.opaque, &visible.opaque.runs)?;
+        super::terrain::draw(pass, self, technique, &visible.patches)
+    }
+
     /// Draws this job's share of `runs`, which are from `list`.
     pub fn draw(self, pass: &mut Recording, technique: Technique, list: &DrawList, runs: &[Run]) -> Result<()> {
         let (Some([draws, instances]), catalog) = (list.uploaded, &self.scene.catalog) else { return Ok(()) };

@@ -9,11 +9,13 @@ pub(super) mod lighting;
 pub(super) mod lit;
 pub(super) mod meshes;
 pub(super) mod occlusion;
+pub(super) mod particles;
 pub(super) mod post;
 pub(super) mod reflections;
 pub(super) mod shadow;
 mod shapes;
 pub(super) mod sky;
+pub(super) mod terrain;
 pub(super) mod ui;
 pub(super) mod upload;
 

@@ -7,7 +7,7 @@ use crate::gpu::Load;
 use crate::render::graph::{Graph, Image, PassName};
 use crate::render::pipelines::Formats;
 use crate::render::snapshot::LightKind;
-use crate::render::visibility::DrawList;
+use crate::render::visibility::Visible;
 
 pub(crate) const FORMATS: Formats = Formats { colors: [None; 4], depth: true };
 
@@ -21,12 +21,11 @@ fn name(kind: LightKind, layer: u32) -> PassName {
 pub(crate) fn shadow<'a>(
     graph: &mut Graph<'a>,
     meshes: Meshes<'a>,
-    casters: &'a DrawList,
+    casters: &'a Visible,
     maps: Image,
     kind: LightKind,
     layer: u32,
 ) {
     let pass = graph.pass(name(kind, layer)).target_at(maps, 0, layer, Load::Clear([0.0; 4]));
-    pass.split(jobs_for(&casters.runs))
-        .record(move |pass| meshes.draw(pass, Technique::Shadow, casters, &casters.runs));
+    pass.split(jobs_for(&casters.opaque.runs)).record(move |pass| meshes.draw_opaque(pass, Technique::Shadow, casters));
 }

@@ -3,18 +3,22 @@
 pub(super) mod boxes;
 pub(super) mod catalog;
 pub(super) mod decals;
+pub(super) mod emitters;
 mod geometry;
 mod objects;
 mod poses;
 pub(super) mod style;
 mod table;
+pub(super) mod terrains;
 pub(super) mod textures;
 pub(super) mod tree;
 
 use self::catalog::Catalog;
 use self::decals::Decals;
+use self::emitters::Emitters;
 use self::objects::Objects;
 use self::poses::Poses;
+use self::terrains::Terrains;
 use super::Snapshot;
 use super::memory::{Arena, Gpu, Pending};
 use crate::gpu::{Binding, Result, Slice};
@@ -24,6 +28,8 @@ pub(super) struct Scene {
     pub objects: Objects,
     pub decals: Decals,
     pub poses: Poses,
+    pub terrains: Terrains,
+    pub emitters: Emitters,
 }
 
 impl Scene {
@@ -33,12 +39,14 @@ impl Scene {
             objects: Objects::new(device)?,
             decals: Decals::default(),
             poses: Poses::default(),
+            terrains: Terrains::default(),
+            emitters: Emitters::default(),
         })
     }
 
     /// Applies a snapshot's changes, staging in `arena` whatever the device must be sent.
     pub fn apply(&mut self, snapshot: &mut Snapshot, device: &Gpu, arena: &mut Arena) -> Result<()> {
-        let Self { catalog, objects, decals, poses } = self;
+        let Self { catalog, objects, decals, poses, terrains, emitters } = self;
         if snapshot.restart {
             objects.clear(catalog);
         }
@@ -51,6 +59,10 @@ impl Scene {
         if let Some(placed) = snapshot.decals.take() {
             decals.replace(placed, &mut catalog.textures, arena)?;
         }
+        if let Some(placed) = snapshot.terrains.take() {
+            terrains.replace(placed, device, &mut catalog.textures, arena)?;
+        }
+        emitters.update(&snapshot.emitters, &snapshot.births, device, &mut catalog.textures, arena)?;
         catalog.sweep();
         objects.commit(arena)?;
         objects.transforms.settle(device)?;

@@ -1,12 +1,13 @@
 //! Reads a world into a snapshot.
 
 use super::motion::Motion;
-use super::{Added, Light, PlacedDecal, PlacedProbe, Pose, Rows, Snapshot, View, Viewpoint};
+use super::{Added, Light, PlacedDecal, PlacedEmitter, PlacedProbe, Pose, Rows, Snapshot, View, Viewpoint};
 use crate::ecs::{Component, Cursor, Entity, Since, World};
+use crate::particles::Emission;
 use crate::render::settings::Effects;
 use crate::scene::{
-    Camera, DebugLines, Decal, DecalMaps, Deformation, DirectionalLight, GlobalTransform, PointLight, ReflectionProbe,
-    Sky, SkyImages, SpotLight, Surfaces,
+    Camera, DebugLines, Decal, DecalMaps, Deformation, DirectionalLight, GlobalTransform, Landscape, Particles,
+    PointLight, ReflectionProbe, Sky, SkyImages, SpotLight, Surfaces,
 };
 
 /// Follows a world's changes for one renderer. Handing it another world starts afresh.
@@ -39,6 +40,14 @@ impl Extractor {
         self.surfaces(world, since, snapshot);
         self.lights(world, &mut snapshot.lights);
         self.decals(world, since, snapshot);
+        self.emitters(world, snapshot);
+        if touched::<Landscape>(world, since)
+            || world.query::<&Landscape>().changed::<GlobalTransform>(since).next().is_some()
+        {
+            let terrains = world.query::<(Entity, &GlobalTransform, &Landscape)>();
+            snapshot.terrains =
+                Some(terrains.map(|(entity, place, it)| (entity, place.position(), it.clone())).collect());
+        }
 
         snapshot.lines.clear();
         world.query::<&DebugLines>().for_each(|lines| snapshot.lines.extend_from_slice(&lines.0));
@@ -130,6 +139,23 @@ impl Extractor {
             all.map(|(entity, place, light)| convert(entity, self.motion.shown(entity, place), light))
                 .filter(Light::shines),
         );
+    }
+
+    fn emitters(&self, world: &World, snapshot: &mut Snapshot) {
+        snapshot.emitters.clear();
+        snapshot.births.clear();
+        for (entity, place, settings, emission) in world.query::<(Entity, &GlobalTransform, &Particles, &Emission)>() {
+            let first = snapshot.births.len();
+            snapshot.births.extend(&emission.births);
+            snapshot.emitters.push(PlacedEmitter {
+                id: emission.id.get(),
+                transform: self.motion.shown(entity, place),
+                settings: Particles { texture: String::new(), ..*settings },
+                texture: emission.texture.clone(),
+                age: emission.age as f32 - (1.0 - snapshot.view.blend) * emission.last_step,
+                births: first..snapshot.births.len(),
+            });
+        }
     }
 
     fn decals(&self, world: &World, since: Since, snapshot: &mut Snapshot) {

@@ -5,6 +5,7 @@ mod light;
 mod motion;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 pub use extract::Extractor;
@@ -12,9 +13,12 @@ use glam::{Affine3A, Mat4, Vec3, Vec4};
 pub(super) use light::{Light, LightKind};
 
 use super::settings::Effects;
-use crate::asset::Bounds;
+use crate::asset::{Bounds, Texture};
 use crate::ecs::Entity;
-use crate::scene::{Camera, DebugLine, Decal, DecalMaps, ReflectionProbe, Sky, SkyImages, Surfaces};
+use crate::particles::Births;
+use crate::scene::{
+    Camera, DebugLine, Decal, DecalMaps, Landscape, Particles, ReflectionProbe, Sky, SkyImages, Surfaces,
+};
 
 /// A camera and where it stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -89,6 +93,18 @@ pub(super) struct Pose {
     pub bounds: Bounds,
 }
 
+pub(super) struct PlacedEmitter {
+    /// Tells this run of the emitter from any other.
+    pub id: u64,
+    pub transform: Affine3A,
+    pub settings: Particles,
+    pub texture: Option<Arc<Texture>>,
+    /// The moment to show, in seconds from its start.
+    pub age: f32,
+    /// Its recent ones, in the snapshot's births.
+    pub births: Range<usize>,
+}
+
 pub(super) struct PlacedDecal {
     pub transform: Rows,
     pub decal: Decal,
@@ -122,15 +138,18 @@ pub struct Snapshot {
     pub(super) lights: Vec<Light>,
     pub(super) probes: Vec<PlacedProbe>,
     pub(super) lines: Vec<DebugLine>,
+    pub(super) emitters: Vec<PlacedEmitter>,
+    pub(super) births: Vec<Births>,
     pub(super) effects: Effects,
     pub(super) decals: Option<Vec<PlacedDecal>>,
+    pub(super) terrains: Option<Vec<(Entity, Vec3, Landscape)>>,
     pub(super) sky: Option<Option<(Sky, SkyImages)>>,
 }
 
 impl Snapshot {
     /// Forgets the changes, and keeps what is whole.
     pub(super) fn clear_changes(&mut self) {
-        (self.restart, self.decals, self.sky) = (false, None, None);
+        (self.restart, self.decals, self.terrains, self.sky) = (false, None, None, None);
         self.removed.clear();
         self.added.clear();
         self.moved.clear();

@@ -3,6 +3,7 @@
 mod batcher;
 mod forward;
 mod lights;
+mod patches;
 
 use glam::Vec3;
 pub(super) use lights::{GpuLight, Volume};
@@ -11,6 +12,7 @@ use self::batcher::Batcher;
 pub(super) use self::batcher::{DrawList, Run};
 use self::forward::Forward;
 use self::lights::Lights;
+pub(super) use self::patches::Patches;
 use super::lens::{Frustum, Lens};
 use super::memory::{Arena, Gpu};
 use super::scene::Scene;
@@ -85,6 +87,7 @@ pub(super) struct Visible {
     pub globals: Option<[Binding; 3]>,
     pub opaque: DrawList,
     pub forward: Forward,
+    pub patches: Patches,
     pub lights: Lights,
     pub decals: Option<Slice>,
     pub decal_runs: Vec<DecalRun>,
@@ -103,6 +106,7 @@ impl Visible {
             globals: None,
             opaque: DrawList::default(),
             forward: Forward::default(),
+            patches: Patches::default(),
             lights: Lights::default(),
             decals: None,
             decal_runs: Vec::new(),
@@ -130,6 +134,7 @@ impl Visible {
         self.globals = Some(subject.scene.globals(uniforms));
         self.forward.clear();
         self.decal_runs.clear();
+        self.patches.gather(&subject.scene.terrains, &self.sight, is_shadow, &mut self.arena)?;
         self.gather(subject, is_shadow);
         if !is_shadow {
             self.lights.gather(subject, &self.sight, &mut self.arena)?;

@@ -19,6 +19,7 @@ mod input;
 pub(super) mod level;
 mod math;
 pub(super) mod module;
+mod nature;
 mod navigation;
 pub(super) mod reference;
 mod save;
@@ -47,6 +48,7 @@ const AREAS: &[fn(&mut Api<'_>) -> Result<()>] = &[
     input::declare,
     task::declare,
     animation::declare,
+    nature::declare,
     bodies::declare,
     casts::declare,
     navigation::declare,

@@ -1,0 +1,100 @@
+//! Keeps terrains in step with their components and their files.
+
+use std::sync::{Arc, LazyLock};
+
+use super::{Ground, Landscape, MAX_LAYERS, Terrain, TerrainDraft};
+use crate::asset::{Assets, ColorSpace, Format, Heightmap, Load, Texture};
+use crate::ecs::{Cursor, Entity, World};
+
+static FLAT: LazyLock<Arc<Heightmap>> =
+    LazyLock::new(|| Arc::new(Heightmap { width: 2, height: 2, samples: vec![0; 4] }));
+
+pub(crate) struct TerrainSystem {
+    assets: Assets,
+    cursor: Cursor,
+    generation: u64,
+    due: Vec<Entity>,
+}
+
+impl TerrainSystem {
+    pub fn new(assets: Assets) -> Self {
+        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+    }
+
+    pub fn run(&mut self, world: &mut World) {
+        let (since, generation) = (self.cursor.advance(world), self.assets.generation());
+        self.due.extend(world.removed::<Terrain>(since).chain(world.removed::<TerrainDraft>(since)));
+        if std::mem::replace(&mut self.generation, generation) == generation {
+            self.due.extend(world.query::<Entity>().changed::<Terrain>(since));
+            self.due.extend(world.query::<Entity>().changed::<TerrainDraft>(since));
+        } else {
+            self.due.extend(world.query::<Entity>().with::<Terrain>());
+        }
+        for entity in self.due.drain(..) {
+            let Some(terrain) = world.get::<Terrain>(entity) else {
+                world.remove::<Landscape>(entity);
+                world.remove::<Ground>(entity);
+                continue;
+            };
+            let old = world.get::<Landscape>(entity);
+            let Some(landscape) = load(&self.assets, terrain, world.get(entity), old) else { continue };
+            let reshaped = old.is_none_or(|old| !Arc::ptr_eq(&old.relief, &landscape.relief));
+            if reshaped {
+                world.insert(entity, landscape.ground.clone());
+            }
+            world.insert(entity, landscape);
+        }
+    }
+}
+
+/// Gives `None` while a file is still loading. One that has failed is left out.
+fn load(
+    assets: &Assets,
+    terrain: &Terrain,
+    draft: Option<&TerrainDraft>,
+    old: Option<&Landscape>,
+) -> Option<Landscape> {
+    let mut pending = false;
+    let mut texture = |path: &str, space| {
+        let load = (!path.is_empty()).then(|| assets.texture(path, space))?;
+        pending |= matches!(load, Load::Pending);
+        load.ready()
+    };
+    let splat = texture(&terrain.splat_map, ColorSpace::Linear);
+    let maps = std::array::from_fn(|index| match terrain.layers.get(index) {
+        Some(layer) => [texture(&layer.texture, ColorSpace::Srgb), texture(&layer.normal_map, ColorSpace::Linear)],
+        None => [None, None],
+    });
+    let heights = match (!terrain.heightmap.is_empty()).then(|| assets.heightmap(&terrain.heightmap)) {
+        Some(Load::Pending) => return None,
+        load => load.and_then(Load::ready),
+    };
+    if pending {
+        return None;
+    }
+    if terrain.layers.len() > MAX_LAYERS && old.is_none_or(|old| old.settings.layers.len() != terrain.layers.len()) {
+        tracing::warn!("a Terrain has {} layers, and only the first {MAX_LAYERS} are drawn", terrain.layers.len());
+    }
+
+    let draft = draft.cloned().unwrap_or_default();
+    let is_grid = |it: &Arc<Heightmap>| {
+        it.width.min(it.height) >= 2 && it.samples.len() == it.width as usize * it.height as usize
+    };
+    let ground = Ground {
+        heights: draft.heights.or(heights).filter(is_grid).unwrap_or_else(|| FLAT.clone()),
+        size: terrain.size,
+    };
+    let same_shape =
+        old.filter(|old| Arc::ptr_eq(&old.ground.heights, &ground.heights) && old.ground.size == ground.size);
+    let relief = same_shape.map_or_else(|| Arc::new(ground.relief()), |old| old.relief.clone());
+    let splat = draft.splat.or(splat).map(|splat| match old.and_then(|old| old.splat.clone()) {
+        Some(known) if Arc::ptr_eq(&known.0, &splat) => known,
+        _ => (splat.clone(), has_alpha(&splat)),
+    });
+    Some(Landscape { settings: terrain.clone(), ground, relief, splat, maps })
+}
+
+/// An image without an alpha channel loads as opaque, which would paint the fourth layer everywhere.
+fn has_alpha(splat: &Texture) -> bool {
+    splat.format != Format::Rgba16F && splat.data.as_chunks().0.iter().any(|&[_, _, _, alpha]| alpha != u8::MAX)
+}
