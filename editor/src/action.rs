@@ -54,6 +54,10 @@ pub enum Action {
         path: String,
         to: Vec<Id>,
     },
+    ApplyMaterial {
+        path: String,
+        to: Vec<Id>,
+    },
     NewScript {
         path: String,
         attach: bool,
@@ -75,7 +79,17 @@ impl Action {
     /// Whether it changes the level.
     pub fn edits(&self) -> bool {
         use Action::*;
-        matches!(self, Undo | Redo | Duplicate | Delete | Rename | AddEntity(_) | AddModel { .. } | AttachScript { .. })
+        matches!(
+            self,
+            Undo | Redo
+                | Duplicate
+                | Delete
+                | Rename
+                | AddEntity(_)
+                | AddModel { .. }
+                | AttachScript { .. }
+                | ApplyMaterial { .. }
+        )
     }
 
     /// The title of the message that says why it went wrong.

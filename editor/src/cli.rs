@@ -43,7 +43,7 @@ enum Command {
         #[arg(long, default_value = commands::DEFAULT_TEMPLATE, value_parser = PossibleValuesParser::new(commands::templates()))]
         template: String,
     },
-    /// Report every broken level, script, model and reference.
+    /// Report every broken level, script, model, material, shader and reference.
     Check {
         /// The project folder.
         project: PathBuf,
@@ -70,6 +70,9 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         player: Option<PathBuf>,
     },
+    /// Compile the fragment shader on standard input to SPIR-V on standard output, for the editor and the player.
+    #[command(hide = true)]
+    CompileShader,
 }
 
 /// Runs the editor or one of its commands, as the process's arguments say.
@@ -77,6 +80,7 @@ enum Command {
 /// A team with components of its own calls this from its `main`, with those added to `registry`.
 pub fn run(registry: Registry) -> ExitCode {
     let arguments = Arguments::parse();
+    std::env::current_exe().into_iter().for_each(ashlar_engine::asset::set_shader_compiler);
     let log = Log::default();
     let terminal = tracing_subscriber::fmt::layer().without_time().with_target(false).with_writer(std::io::stderr);
     let ours = Targets::new().with_target("ashlar", Level::INFO).with_default(Level::ERROR);
@@ -126,6 +130,7 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             ensure!(failures == 0, "{failures} of {} failed", counted(tests.len(), "test"));
             say(format!("{} passed", counted(tests.len(), "test")));
         }
+        Some(Command::CompileShader) => commands::compile_shader()?,
         Some(Command::Fmt { levels }) => {
             let mut failures = 0;
             for level in levels {

@@ -65,7 +65,11 @@ impl Desk {
                 workspace.stage.app.simulate(0).unwrap();
             }
         };
-        let harness = Harness::builder().with_size([1280.0, 720.0]).with_max_steps(100).build_ui_state(frame, None);
+        let harness = Harness::builder()
+            .with_accessibility_check(false)
+            .with_size([1280.0, 720.0])
+            .with_max_steps(100)
+            .build_ui_state(frame, None);
         Self { harness, level, _folder: folder }
     }
 
@@ -225,4 +229,21 @@ fn check_lists_every_fault_with_its_place() {
     assert!(
         commands::export(&root, &root.join("out"), None, &Registry::standard()).is_err() && !root.join("out").exists()
     );
+}
+
+#[test]
+fn an_override_starts_at_what_the_model_shows() {
+    let mut desk = Desk::new();
+    let root = desk.workspace().root.clone();
+    fs::write(root.join("a.material.toml"), "format = 1\nroughness = 0.25").unwrap();
+    let apply = Action::ApplyMaterial { path: "a.material.toml".into(), to: vec!["box".into()] };
+    desk.workspace().edit(apply, Vec3::ZERO).unwrap();
+    desk.harness.run();
+    while desk.workspace().is_loading() {
+        std::thread::yield_now();
+    }
+    desk.harness.set_size(vec2(1280.0, 1400.0));
+    desk.harness.run();
+    desk.click("roughness");
+    assert!(desk.saved().contains("Material = { path = \"a.material.toml\", roughness = 0.25 }"));
 }

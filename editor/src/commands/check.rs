@@ -3,25 +3,34 @@
 use std::path::Path;
 
 use anyhow::Result;
-use ashlar_engine::asset::{self, Model, Vfs};
+use ashlar_engine::asset::{self, Assets, Model, Vfs};
 use ashlar_engine::describe::{AssetKind, Kind, Value, nearest};
 use ashlar_engine::ecs::World;
 use ashlar_engine::scene::{Level, Problem, Project, Record, Registry};
 use ashlar_game::script;
 
-/// Reads every level, script and model of a project. No script is run.
+use super::looks::Looks;
+
+/// Reads every level, script, model, material and shader of a project. No script is run.
 pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
     let files = Vfs::folder(root)?;
-    let mut checker = Checker { listing: files.list(""), files, registry, problems: Vec::new() };
+    let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), watch: false };
+    let looks = Looks::new(Assets::new(files.clone(), options));
+    let mut checker = Checker { looks, listing: files.list(""), files, registry, problems: Vec::new() };
     checker.project();
     for path in checker.listing.clone() {
         let result = match AssetKind::of(&path) {
             Some(AssetKind::Level) => checker.level(&path),
             Some(AssetKind::Script) => checker.text(&path).and_then(|text| check_script(&path, &text)),
             Some(AssetKind::Model) => Model::load(&checker.files, &path).map(drop).map_err(file_problem),
+            Some(AssetKind::Material) => {
+                checker.looks.material(&path).map(|found| checker.problems.extend(found)).map_err(file_problem)
+            }
+            Some(AssetKind::Shader) => checker.looks.shader(&path).map_err(file_problem),
             _ => Ok(()),
         };
-        checker.problems.extend(result.err());
+        // Every shader that includes a broken file has its fault.
+        checker.problems.extend(result.err().filter(|problem| !checker.problems.contains(problem)));
     }
     Ok(checker.problems)
 }
@@ -36,6 +45,7 @@ fn file_problem(error: asset::Error) -> Problem {
 
 struct Checker<'a> {
     files: Vfs,
+    looks: Looks,
     listing: Vec<String>,
     registry: &'a Registry,
     problems: Vec<Problem>,
@@ -68,6 +78,7 @@ impl Checker<'_> {
     }
 
     fn references(&self, level: &Level, record: &Record, problems: &mut Vec<Problem>) {
+        problems.extend(self.looks.entity(level, record));
         for (name, value) in record.components() {
             for field in self.registry.get(name).into_iter().flat_map(|component| &component.shape().fields) {
                 let Some(value) = value.as_table().and_then(|table| table.get(field.name)) else { continue };

@@ -39,6 +39,8 @@ fn group(file: &Path) -> Result<(&'static str, Vec<Copy>)> {
         Some(AssetKind::Script) => "scripts",
         Some(AssetKind::Texture) => "textures",
         Some(AssetKind::Level) => "levels",
+        Some(AssetKind::Material) => "materials",
+        Some(AssetKind::Shader) => "shaders",
         _ => bail!("{name} cannot be imported. Save a model as glTF 2.0 (.glb or .gltf), and an image as PNG or JPEG."),
     };
     Ok((folder, vec![Copy { from: file.to_owned(), to: name }]))

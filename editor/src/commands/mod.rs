@@ -3,8 +3,10 @@
 mod check;
 mod export;
 mod import;
+mod looks;
 mod new;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
@@ -22,6 +24,15 @@ pub fn project_root(path: &Path) -> Result<PathBuf> {
     Project::root_of(path).ok_or_else(|| {
         anyhow!("{} is not a project: it has no {}. `ashlar-editor new DIR` makes one.", path.display(), Project::FILE)
     })
+}
+
+/// Turns the GLSL on standard input into SPIR-V on standard output.
+pub fn compile_shader() -> Result<()> {
+    let glsl = std::io::read_to_string(std::io::stdin())?;
+    let read = |name: &str| if name == "input.frag" { Ok(glsl.clone()) } else { Err("no such file".to_owned()) };
+    let mut out = std::io::stdout();
+    out.write_all(&ashlar_shader_compiler::compile("input.frag", &read)?)?;
+    Ok(out.flush()?)
 }
 
 /// Lays out every entity of a level as the editor writes one. Returns whether the file changed.

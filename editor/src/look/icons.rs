@@ -26,6 +26,7 @@ pub enum Icon {
     Lamp,
     Level,
     Logo,
+    Material,
     Model,
     Move,
     Pause,
@@ -35,6 +36,7 @@ pub enum Icon {
     Save,
     Scale,
     Script,
+    Shader,
     Snap,
     Spot,
     Stop,
@@ -61,6 +63,7 @@ impl Icon {
         match name {
             "Transform" => Self::Move,
             "Model" => Self::Model,
+            "Material" => Self::Material,
             "Camera" => Self::Camera,
             "DirectionalLight" => Self::Sun,
             "PointLight" => Self::Lamp,
@@ -74,7 +77,7 @@ impl Icon {
     /// The icon of what an entity mainly is.
     pub fn of_entity(record: &Record) -> Self {
         let icons = record.components().map(|(name, _)| Self::of_component(name));
-        let rank = |icon: &Self| matches!(icon, Self::Component | Self::Script);
+        let rank = |icon: &Self| matches!(icon, Self::Component | Self::Script | Self::Material);
         icons.filter(|icon| *icon != Self::Move).min_by_key(rank).unwrap_or(Self::Entity)
     }
 
@@ -84,6 +87,8 @@ impl Icon {
             Some(AssetKind::Script) => Self::Script,
             Some(AssetKind::Texture) => Self::Image,
             Some(AssetKind::Level) => Self::Level,
+            Some(AssetKind::Material) => Self::Material,
+            Some(AssetKind::Shader) => Self::Shader,
             _ => Self::File,
         }
     }
@@ -96,6 +101,7 @@ impl Icon {
             Self::Camera | Self::Image => Color32::from_rgb(196, 160, 240),
             Self::Script | Self::Play => theme::PLAYING,
             Self::Level | Self::Logo | Self::Folder => theme::ACCENT,
+            Self::Material | Self::Shader => Color32::from_rgb(240, 150, 170),
             Self::Error => theme::ERROR,
             _ => theme::MUTED,
         }
@@ -156,6 +162,7 @@ impl Icon {
                 Fill(&[3, 6, 6, 6, 6, 9, 3, 9]), Fill(&[7, 6, 13, 6, 13, 9, 7, 9]),
                 Fill(&[1, 10, 9, 10, 9, 13, 1, 13]), Fill(&[10, 10, 15, 10, 15, 13, 10, 13]),
             ],
+            Self::Material => &[Ring(8, 8, 6), Arc(8, 8, 3, 180, 270)],
             Self::Model => &[Loop(&[8, 1, 14, 4, 14, 12, 8, 15, 2, 12, 2, 4]), Line(&[2, 4, 8, 7, 14, 4]), Line(&[8, 7, 8, 15])],
             Self::Move => &[
                 Line(&[8, 1, 8, 15]), Line(&[1, 8, 15, 8]), Line(&[6, 3, 8, 1, 10, 3]),
@@ -168,6 +175,7 @@ impl Icon {
             Self::Save => &[Loop(&[2, 2, 11, 2, 14, 5, 14, 14, 2, 14]), Line(&[5, 14, 5, 9, 11, 9, 11, 14]), Line(&[5, 5, 9, 5])],
             Self::Scale => &[Loop(&[2, 9, 7, 9, 7, 14, 2, 14]), Line(&[7, 9, 14, 2]), Line(&[9, 2, 14, 2, 14, 7])],
             Self::Script => &[Line(&[5, 4, 1, 8, 5, 12]), Line(&[11, 4, 15, 8, 11, 12]), Line(&[9, 3, 7, 13])],
+            Self::Shader => &[Loop(&[2, 2, 14, 2, 14, 14, 2, 14]), Line(&[4, 10, 6, 6, 10, 10, 12, 6])],
             Self::Snap => &[Line(&[5, 2, 5, 14]), Line(&[11, 2, 11, 14]), Line(&[2, 5, 14, 5]), Line(&[2, 11, 14, 11])],
             Self::Spot => &[Loop(&[6, 2, 10, 2, 13, 9, 3, 9]), Line(&[8, 11, 8, 15]), Line(&[4, 11, 2, 14]), Line(&[12, 11, 14, 14])],
             Self::Stop => &[Fill(&[3, 3, 13, 3, 13, 13, 3, 13])],

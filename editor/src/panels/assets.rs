@@ -55,9 +55,16 @@ impl AssetList {
             actions.push(Action::Name(Naming::Script { attach: false }));
         }
         ui.separator();
-        let kinds = [AssetKind::Model, AssetKind::Script, AssetKind::Level, AssetKind::Texture];
+        let kinds = [
+            AssetKind::Model,
+            AssetKind::Script,
+            AssetKind::Level,
+            AssetKind::Texture,
+            AssetKind::Material,
+            AssetKind::Shader,
+        ];
         ui.selectable_value(&mut self.kind, None, "All");
-        for (kind, label) in kinds.into_iter().zip(["Models", "Scripts", "Levels", "Images"]) {
+        for (kind, label) in kinds.into_iter().zip(["Models", "Scripts", "Levels", "Images", "Materials", "Shaders"]) {
             ui.selectable_value(&mut self.kind, Some(kind), label);
         }
         look::search_box(ui, &mut self.search);
@@ -81,6 +88,10 @@ impl AssetList {
             Some(AssetKind::Script) if !workspace.selection.is_empty() => {
                 let attach = Action::AttachScript { path: path.clone(), to: workspace.selection.clone() };
                 vec![open, ("Attach to the selection", attach)]
+            }
+            Some(AssetKind::Material) if !workspace.selection.is_empty() => {
+                let apply = Action::ApplyMaterial { path: path.clone(), to: workspace.selection.clone() };
+                vec![open, ("Apply to the selection", apply)]
             }
             _ => vec![open],
         };

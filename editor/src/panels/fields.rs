@@ -34,6 +34,11 @@ impl<'a> Spec<'a> {
         Self { name: &field.name, doc: &field.doc, kind: field.kind.clone(), limits: (field.min, field.max), unit: "" }
     }
 
+    pub fn of_shader(parameter: &'a ashlar_engine::asset::Parameter) -> Self {
+        let limits = (parameter.min, parameter.max);
+        Self { name: &parameter.name, doc: &parameter.doc, kind: parameter.kind.clone(), limits, unit: "" }
+    }
+
     /// The widget that suits a value of which nothing else is known.
     pub fn inferred(name: &'a str, value: &Value) -> Self {
         let kind = match value {

@@ -176,6 +176,7 @@ impl Hierarchy {
 fn receive(ui: &Ui, target: &Response, id: Option<&Id>, workspace: &mut Workspace, actions: &mut Vec<Action>) {
     let asset = target.dnd_hover_payload::<DraggedAsset>().and_then(|asset| match (AssetKind::of(&asset.0)?, id) {
         (AssetKind::Model, _) => Some(Action::AddModel { path: asset.0.clone(), at: None }),
+        (AssetKind::Material, Some(id)) => Some(Action::ApplyMaterial { path: asset.0.clone(), to: vec![id.clone()] }),
         (AssetKind::Script, Some(id)) => Some(Action::AttachScript { path: asset.0.clone(), to: vec![id.clone()] }),
         _ => None,
     });

@@ -11,9 +11,9 @@ use crate::look::{self, Icon, Row, theme};
 use crate::workspace::Workspace;
 
 /// A path of keys in an entity, and its new value.
-type Edit = (Vec<String>, Value);
+pub(super) type Edit = (Vec<String>, Value);
 
-fn edit(keys: &[&str], value: Value) -> Edit {
+pub(super) fn edit(keys: &[&str], value: Value) -> Edit {
     (keys.iter().map(|key| (*key).to_owned()).collect(), value)
 }
 
@@ -105,7 +105,10 @@ fn known(
     let (name, shape, empty) = (component.name(), component.shape(), Table::new());
     header(ui, name, shape.doc, edits);
     let given = value.and_then(Value::as_table).unwrap_or(&empty);
-    let described = shape.fields.iter().filter(|field| (name, field.name) != ("Script", "fields"));
+    let described = shape
+        .fields
+        .iter()
+        .filter(|field| !matches!((name, field.name), ("Script", "fields") | ("Material", "parameters")));
     edits.extend(fields.table(ui, described, given).map(|(key, value)| edit(&[name, key], value)));
     for (key, value) in given.iter().filter(|(key, _)| shape.field(key).is_none()) {
         edits.extend(
@@ -123,6 +126,7 @@ fn known(
         ("Script", None) if look::labelled_button(ui, Icon::Add, "New script…").clicked() => {
             fields.actions.push(Action::Name(Naming::Script { attach: true }));
         }
+        ("Material", _) => super::material::show(ui, given, fields, edits),
         ("Model", Some(path)) if let Some(error) = fields.workspace.model_error(path) => {
             ui.colored_label(theme::ERROR, error);
         }

@@ -5,6 +5,7 @@ pub mod console;
 mod fields;
 mod hierarchy;
 pub mod inspector;
+mod material;
 
 pub use assets::{AssetList, DraggedAsset};
 pub use hierarchy::Hierarchy;

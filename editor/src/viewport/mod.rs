@@ -114,10 +114,12 @@ impl Viewport {
         let (path, ray) = (asset.0.clone(), self.camera.ray(response.rect, pointer));
         actions.extend(match AssetKind::of(&path) {
             Some(AssetKind::Model) => Some(Action::AddModel { path, at: Some(self.landing_place(workspace, ray)) }),
-            Some(AssetKind::Script) => workspace
-                .stage
-                .pick(self.camera.position(), ray)
-                .map(|(id, _)| Action::AttachScript { path, to: vec![id] }),
+            Some(kind @ (AssetKind::Script | AssetKind::Material)) => {
+                workspace.stage.pick(self.camera.position(), ray).map(|(id, _)| match kind {
+                    AssetKind::Script => Action::AttachScript { path, to: vec![id] },
+                    _ => Action::ApplyMaterial { path, to: vec![id] },
+                })
+            }
             _ => None,
         });
     }

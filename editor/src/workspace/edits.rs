@@ -54,6 +54,12 @@ impl Workspace {
                     .for_each(|id| self.document.set("Attach a script", id, &["Script", "path"], path.as_str().into()));
                 self.selection = to;
             }
+            Action::ApplyMaterial { path, to } => {
+                to.iter().for_each(|id| {
+                    self.document.set("Apply a material", id, &["Material", "path"], path.as_str().into())
+                });
+                self.selection = to;
+            }
             Action::NewScript { path, attach } => {
                 let path = commands::new_script(&self.root, &path)?;
                 tracing::info!("created {path}");

@@ -48,7 +48,7 @@ pub struct Workspace {
 }
 
 /// Where the results of slow imports are kept, for all projects.
-fn asset_cache() -> Option<PathBuf> {
+pub fn asset_cache() -> Option<PathBuf> {
     crate::preferences::user_folders().map(|folders| folders.cache_dir().join("assets"))
 }
 
