@@ -11,7 +11,7 @@ use std::{
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 /// Raise this whenever an import step would give another result for the same input.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const EXTENSION: &str = "imported";
 const MAX_BYTES: u64 = 4 << 30;
 

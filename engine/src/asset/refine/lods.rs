@@ -2,7 +2,7 @@
 
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 
-use crate::asset::{Lod, Mesh};
+use crate::asset::{Attributes, Lod, Mesh};
 
 const MAX_LEVELS: usize = 6;
 const FEWEST_TRIANGLES: usize = 32;
@@ -19,26 +19,27 @@ pub(super) fn generate(mesh: &mut Mesh) {
     }
     let Ok(positions) = VertexDataAdapter::new(bytemuck::cast_slice(&mesh.positions), 12, 0) else { return };
     let size = meshopt::simplify_scale(&positions);
-    // Besides the normal, whatever would smear if its vertices were merged: colour, and the joint that bends it.
-    let describe = |(at, vertex): (usize, &crate::asset::Attributes)| {
-        let ([x, y, z], [r, g, b, _]) =
-            ((vertex.normal() * NORMAL_WEIGHT).to_array(), vertex.color.map(|value| f32::from(value) / 65_535.0));
-        let joint = mesh.influences.get(at).map_or(0.0, |vertex| (f32::from(vertex.joints[0]) * 0.618).fract());
-        [x, y, z, r, g, b, joint]
+    let describe = |vertex: &Attributes| {
+        let [r, g, b, _] = vertex.color.map(|value| f32::from(value) / f32::from(u16::MAX));
+        let [x, y, z] = (vertex.normal() * NORMAL_WEIGHT).to_array();
+        [x, y, z, r, g, b]
     };
-    let attributes: Vec<f32> = mesh.attributes.iter().enumerate().flat_map(describe).collect();
-    let mut weights = [1.0; 7];
+    let attributes: Vec<f32> = mesh.attributes.iter().flat_map(describe).collect();
+    let mut weights = [1.0; 6];
     for (at, weight) in weights.iter_mut().enumerate() {
         // The simplifier skips an attribute without weight.
-        if attributes.chunks_exact(7).all(|vertex| vertex[at] == attributes[at]) {
+        if attributes.chunks_exact(6).all(|vertex| vertex[at] == attributes[at]) {
             *weight = 0.0;
         }
     }
+    // Borders stay, since the mesh of a neighbouring material may meet them.
+    let mut options = SimplifyOptions::LockBorder;
+    // A straight limb would become a few long triangles, which cannot bend.
+    options.set(SimplifyOptions::Regularize, !mesh.influences.is_empty());
     let free = vec![false; mesh.positions.len()];
     let (mut finer, mut error) = (mesh.indices.clone(), 0.0);
     while mesh.lods.len() < MAX_LEVELS && finer.len() >= 3 * 2 * FEWEST_TRIANGLES && size.is_finite() {
         let (wanted, mut step) = (finer.len() / 9 * 3, 0.0);
-        // Borders stay, since the mesh of a neighbouring material may meet them.
         let mut coarser = meshopt::simplify_with_attributes_and_locks(
             &finer,
             &positions,
@@ -48,7 +49,7 @@ pub(super) fn generate(mesh: &mut Mesh) {
             &free,
             wanted,
             MAX_ERROR,
-            SimplifyOptions::LockBorder,
+            options,
             Some(&mut step),
         );
         if coarser.is_empty() || coarser.len() * 4 > finer.len() * 3 {
