@@ -81,14 +81,14 @@ impl Game {
                     Project::FILE
                 );
             }
-            let mut game = Self::new(Vfs::folder(whole.parent().unwrap_or(&whole))?, Project::default());
-            (game.project.name, game.start) = (name.to_string(), Start::Model(name.into()));
+            let root = folder_of_model(&whole);
+            let mut game = Self::new(Vfs::folder(root)?, Project::default());
+            (game.project.name, game.start) = (name.to_string(), Start::Model(relative(&whole, root)));
             return Ok(game);
         };
         let mut game = Self::from_files(Vfs::folder(&root)?)?;
-        let inside: Vec<_> = whole.strip_prefix(&root)?.iter().map(|part| part.to_string_lossy()).collect();
         if name != Project::FILE {
-            game.start = if extension == "toml" { Start::File } else { Start::Model }(inside.join("/"));
+            game.start = if extension == "toml" { Start::File } else { Start::Model }(relative(&whole, &root));
         }
         Ok(game)
     }
@@ -109,4 +109,24 @@ impl Game {
         }
         Self::from_files(Vfs::pack(pack)?)
     }
+}
+
+/// The path of `file` within `root`, as a project writes it.
+fn relative(file: &Path, root: &Path) -> String {
+    let parts: Vec<_> = file.iter().skip(root.iter().count()).map(|part| part.to_string_lossy()).collect();
+    parts.join("/")
+}
+
+/// The nearest folder that holds a model file and all that it refers to, such as `../textures/wall.png`.
+fn folder_of_model(file: &Path) -> &Path {
+    let (parent, top) = (file.parent().unwrap_or(file), file.ancestors().last().unwrap_or(file));
+    let path = relative(file, top);
+    // Parsing a large file twice would delay the first frame.
+    let may_climb = match asset::path::extension(&path).as_str() {
+        "gltf" => std::fs::read_to_string(file).is_ok_and(|text| text.contains("..")),
+        extension => extension == "obj",
+    };
+    let sides = may_climb.then(|| asset::Model::side_files(&Vfs::folder(top).ok()?, &path).ok()).flatten();
+    let holds_all = |folder: &&Path| sides.iter().flatten().all(|side| top.join(side).starts_with(folder));
+    parent.ancestors().find(holds_all).unwrap_or(parent)
 }

@@ -118,13 +118,16 @@ impl Session {
         let world = pool.install(|| first_world(game, assets))?;
         let writer = record.map(|out| Writer::new(out, &Header::new(seed, game.start.path(), &*storage)?));
         let writer = writer.transpose().context("cannot write the recording")?;
-        let state = State::new(
+        let mut state = State::new(
             game.files.clone(),
             game.registry.clone(),
             storage,
             Actions::new(&game.project.input)?,
             game.start.path(),
         );
+        if let Start::Level(level) = &game.start {
+            state.prefer_level(level.clone());
+        }
         let host = Host::new(state, game.project.scripts, seed, hot_reload).context("cannot start Lua")?;
         let replay = replay.filter(|replay| replay.steps() > 0);
         let run = Arc::new(Mutex::new(Run {

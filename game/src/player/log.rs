@@ -10,6 +10,8 @@ use tracing_subscriber::registry::LookupSpan;
 
 use crate::script::Output;
 
+const NOISY: [&str; 2] = ["winit", "calloop"];
+
 /// Lines such as `warning: cause`.
 struct Plain;
 
@@ -17,9 +19,10 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
     fn format_event(&self, context: &FmtContext<'_, S, N>, mut line: Writer<'_>, event: &Event<'_>) -> fmt::Result {
         match *event.metadata().level() {
             Level::ERROR => line.write_str("error: ")?,
+            // They warn of things that a player can do nothing about.
+            _ if NOISY.iter().any(|library| event.metadata().target().starts_with(library)) => return Ok(()),
             Level::WARN => line.write_str("warning: ")?,
-            _ if event.metadata().target().starts_with("ashlar") => {}
-            _ => return Ok(()),
+            _ => {}
         }
         context.format_fields(line.by_ref(), event)?;
         writeln!(line)

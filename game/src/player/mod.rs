@@ -13,7 +13,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Instant, SystemTime};
 
 use anyhow::{Context, Result, bail};
-use ashlar_engine::app::Presenter;
+use ashlar_engine::app::{self, Presenter};
 use ashlar_engine::asset::{self, Assets};
 use ashlar_engine::gpu;
 use ashlar_engine::jobs::Pool;
@@ -130,8 +130,15 @@ pub fn play(platform: &mut dyn Platform, mut game: Game, options: &Options) -> R
         .map(u64::from)
         .or_else(|| (headless && options.replay.is_none()).then(|| frames_unattended(&session))?);
     let mut run = Loop::new(platform, &assets, session, Presenter::new(renderer));
-    run.run(options, frames, launch)?;
+    let ran = run.run(options, frames, launch);
     let Loop { mut session, mut presenter, measures, script_failed, .. } = run;
+    if let Err(error) = ran {
+        // The world outlives a lost device, so the game can still save. After a panic it cannot be trusted.
+        if !matches!(error.downcast_ref(), Some(app::Error::Job(_))) {
+            log::show(session.finish());
+        }
+        return Err(error);
+    }
     let written = results::write(options, &mut session, &game.registry, presenter.renderer(), measures);
     let (code, failure) = (session.quit_code().unwrap_or(0), session.failure());
     let script_failed = log::show(session.finish()) || script_failed;

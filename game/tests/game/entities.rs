@@ -220,3 +220,12 @@ fn a_clip_plays_and_reports_its_events() {
         ["Lift\tfalse\ta.lua:1: unknown clip `Lfit`; did you mean `Lift`?", "half\tLift\t17", "Lift\tvec3(0, 2, 0)"]
     );
 }
+
+#[test]
+fn restarting_an_unsaved_level_keeps_its_edits() {
+    let again = script("function S:start() print(self.entity.name) game.load_level(game.level()) end");
+    let edited = "format = 1\n[[entity]]\nid = \"a\"\nname = \"Edited\"\nScript = { path = \"scripts/a.lua\" }";
+    let mut game = game(&[("scripts/a.lua", &again)]);
+    game.start = ashlar_game::Start::Level(ashlar_engine::scene::Level::parse(LEVEL, edited).unwrap().into());
+    assert_eq!(Play::with(&game, |_| {}).steps(2).lines(), ["Edited"; 2]);
+}

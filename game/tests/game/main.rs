@@ -8,9 +8,12 @@ mod harness;
 mod long_replay;
 mod manual;
 mod player;
+mod port;
 mod reload;
 mod sandbox;
 mod saves;
 mod systems;
 mod tasks;
 mod user_tests;
+#[cfg(all(feature = "desktop", target_os = "linux"))]
+mod window;

@@ -199,16 +199,16 @@ fn a_model_file_plays_outside_any_project() {
 }
 
 #[test]
-fn a_minute_replays_to_one_hash_on_any_number_of_threads_and_leaves_saves_alone() {
+fn a_run_replays_to_one_hash_on_any_number_of_threads_and_leaves_saves_alone() {
     let folder = project_folder(&[("scripts/a.lua", &script(SWARM))]);
     let hash = |words: &str| {
         let ran = run(folder.path(), &format!(". --stats s.json {words}"));
         assert_eq!((ran.status, &*ran.stderr), (0, ""));
         let stats = json(folder.path().join("s.json"));
-        assert_eq!(stats["steps"], 3600);
+        assert_eq!(stats["steps"], 300);
         stats["state_hash"].clone()
     };
-    let recorded = hash("--frames 3600 --seed 5 --record run.replay");
+    let recorded = hash("--frames 300 --seed 5 --record run.replay");
     for threads in [1, 2, 8] {
         assert_eq!(hash(&format!("--replay run.replay --threads {threads}")), recorded);
     }

@@ -128,3 +128,10 @@ fn vectors_and_rotations_follow_geometry() {
         test.near((quat.euler(5, 6, 7) * quat.euler(5, 6, 7):inverse()):angle(quat()), 0)",
     );
 }
+
+#[test]
+fn a_script_that_takes_a_name_of_the_library_does_not_break_the_engine() {
+    let careless = script("type, next, pairs, table, rawequal = 'goblin', 1, 2, 3, 4");
+    let other = "local S = { list = {} } function S:start() timer.after(0, function() print('on') self.entity:destroy() end) end return S";
+    assert_eq!(Play::new(&[("scripts/a.lua", &careless), ("scripts/b.lua", other)]).steps(3).lines(), ["on"]);
+}

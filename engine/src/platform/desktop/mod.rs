@@ -43,6 +43,7 @@ pub struct Desktop {
     event_loop: EventLoop<()>,
     gamepads: Gamepads,
     storage: Arc<dyn Storage>,
+    opened: Instant,
     last_frame: Option<Instant>,
 }
 
@@ -65,7 +66,7 @@ impl Desktop {
         let overlay = egui_winit::State::new(Default::default(), egui::ViewportId::ROOT, &*window, scale, None, None);
         let size = window.inner_size().into();
         let shell = Shell { overlay, window, size, events: Vec::new(), hidden: false, focused: true, captured: false };
-        Ok(Self { shell, event_loop, gamepads: Gamepads::open(), storage, last_frame: None })
+        Ok(Self { shell, event_loop, gamepads: Gamepads::open(), storage, opened: Instant::now(), last_frame: None })
     }
 }
 
@@ -116,7 +117,14 @@ impl Platform for Desktop {
     }
 
     fn overlay_input(&mut self) -> egui::RawInput {
-        self.shell.overlay.take_egui_input(&self.shell.window)
+        // `take_egui_input` would ask the server for the size, and winit panics if the window was just destroyed.
+        let scale = self.shell.window.scale_factor() as f32;
+        let [width, height] = self.shell.size.map(|side| side as f32 / scale);
+        let mut input = self.shell.overlay.egui_input_mut().take();
+        input.time = Some(self.opened.elapsed().as_secs_f64());
+        input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(width, height)));
+        input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
+        input
     }
 
     fn overlay_output(&mut self, output: egui::PlatformOutput) {
@@ -157,7 +165,11 @@ impl ApplicationHandler for Shell {
         let _ = self.overlay.on_window_event(&self.window, &event);
         self.events.extend(window_input(&event).map(Event::Input));
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.events.push(Event::Quit),
+            WindowEvent::CloseRequested => self.events.push(Event::Quit),
+            WindowEvent::Destroyed => {
+                self.hidden = true;
+                self.events.push(Event::Quit);
+            }
             WindowEvent::Resized(size) => self.size = size.into(),
             WindowEvent::Occluded(hidden) => self.hidden = hidden,
             WindowEvent::Focused(focused) => {

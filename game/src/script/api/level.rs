@@ -27,8 +27,22 @@ if input.pressed("r") then game.load_level(game.level()) end
 #[derive(Default)]
 pub(in crate::script) struct Levels(pub FxHashMap<String, Arc<Level>>);
 
+/// A level that stands in for the file of its path: the editor's, with the edits that are not saved.
+#[derive(Default)]
+struct Unsaved(Option<Arc<Level>>);
+
+impl State {
+    /// Makes `level` what scripts get when they load its path.
+    pub fn prefer_level(&mut self, level: Arc<Level>) {
+        self.local::<Unsaved>().0 = Some(level);
+    }
+}
+
 /// The level at `path`, and whether it was read just now.
 fn read(state: &mut State, path: &str) -> std::result::Result<(Arc<Level>, bool), Problem> {
+    if let Some(level) = state.local::<Unsaved>().0.as_ref().filter(|level| level.path() == path) {
+        return Ok((level.clone(), false));
+    }
     if let Some(level) = state.local::<Levels>().0.get(path) {
         return Ok((level.clone(), false));
     }

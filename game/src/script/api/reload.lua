@@ -127,7 +127,7 @@ function host.merge(old, new)
       if rawequal(value, new.value) then value = old.value end
       if not start or start ~= old.origin.keys[key] then rawset(old.value, key, value) end
     end
-    debug.setmetatable(old.value, debug.getmetatable(new.value))
+    pcall(setmetatable, old.value, debug.getmetatable(new.value))
   else
     old.value = new.value
   end

@@ -60,6 +60,8 @@ pub(super) struct Vm {
     shared: NonNull<Shared>,
     /// Where the engine's Lua code and its Rust code leave functions for each other. Scripts cannot reach it.
     pub host: Table,
+    /// The globals as the engine's Lua code sees them, so that a script's `type = "goblin"` cannot break it.
+    engine_globals: Table,
 }
 
 // SAFETY: the `Vm` alone owns what its pointers lead to, Lua is tied to no thread, and `State` is `Send`.
@@ -81,7 +83,7 @@ impl Vm {
             assert!(!main.is_null(), "no memory for a Lua state");
             ffi::lua_getextraspace(main).cast::<*const Shared>().write(shared.as_ptr());
             let lua = ManuallyDrop::new(Lua::get_or_init_from_ptr(main).clone());
-            let vm = Self { host: lua.create_table()?, lua, main, shared };
+            let vm = Self { host: lua.create_table()?, engine_globals: lua.create_table()?, lua, main, shared };
             vm.lua.exec_raw::<()>((), |main| {
                 ffi::luaL_requiref(main, c"_G".as_ptr(), ffi::luaopen_base, 1);
                 ffi::luaL_requiref(main, c"debug".as_ptr(), ffi::luaopen_debug, 1);
@@ -123,9 +125,17 @@ impl Vm {
         unsafe { (*self.shared().heap.get()).used }
     }
 
-    /// Runs a piece of the engine's own Lua code, whose one argument is [`Vm::host`].
+    /// Runs a piece of the engine's own Lua code, whose one argument is [`Vm::host`]. Scripts get the globals that it
+    /// sets, and it sees those that have been declared so far.
     pub fn extend(&self, source: &'static str) -> mlua::Result<()> {
-        self.lua.load(source).set_name(trace::ENGINE_CHUNK).call(&self.host)
+        let copy = |from: &Table, to: &Table| {
+            to.clear()?;
+            from.for_each(|name: mlua::Value, value: mlua::Value| to.raw_set(name, value))
+        };
+        copy(&self.lua.globals(), &self.engine_globals)?;
+        let chunk = self.lua.load(source).set_name(trace::ENGINE_CHUNK).set_environment(self.engine_globals.clone());
+        chunk.call::<()>(&self.host)?;
+        copy(&self.engine_globals, &self.lua.globals())
     }
 
     #[inline]

@@ -65,8 +65,8 @@ unsafe fn rank<'a>(thread: *mut lua_State) -> Rank<'a> {
 
 /// `keys(table)`: its keys as a sorted list, or nothing where stock `next` already gives 1, 2, 3 and no other.
 pub(super) unsafe extern "C-unwind" fn keys(thread: *mut lua_State) -> c_int {
-    // SAFETY: the scratch space is a userdata, so nothing needs dropping. No script runs and no key is collected
-    // between the two passes, since scripts have neither finalisers nor weak tables, and the second pass is bounded.
+    // SAFETY: the scratch space is a userdata, so nothing needs dropping, and the second pass stays within it. Each
+    // key that is ranked is kept alive by the unsorted list.
     unsafe {
         ffi::luaL_checktype(thread, 1, ffi::LUA_TTABLE);
         ffi::lua_settop(thread, 1);

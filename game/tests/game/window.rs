@@ -1,0 +1,57 @@
+//! The real binary in a real window, on an X server of the test's own.
+
+use std::process::Command;
+
+use ashlar_tests::{Display, wait_for};
+
+use crate::harness::{project_folder, script};
+
+const PLAYER: &str = env!("CARGO_BIN_EXE_ashlar-game");
+const WALKER: &str = "function S:start() world.spawn { Camera = {} } print('ready') end
+    function S:update()
+      self.entity:translate(input.axis('move_x') * math.random(), 0, 0)
+      if input.pressed('d') then print('walking') end
+      if input.pressed('mouse_left') then print('click', input.pointer()) end
+      if input.pressed('escape') then print('at', self.entity.position.x) game.quit() end
+    end";
+
+fn player(folder: &tempfile::TempDir, words: &str) -> Command {
+    let mut command = Command::new(PLAYER);
+    command.args(". --size 480x480 --set render.preset=plain".split(' ').chain(words.split_whitespace()));
+    command.current_dir(folder.path());
+    command
+}
+
+#[test]
+fn keys_and_clicks_reach_scripts_and_replay_without_the_window() {
+    let (folder, display) = (project_folder(&[("scripts/a.lua", &script(WALKER))]), Display::start(480, 480));
+    let mut game = display.run(&mut player(&folder, "--validate --record run.replay"), "trial");
+    game.wait_for_output("ready");
+    display.xdotool(&["keydown", "d"]);
+    game.wait_for_output("walking");
+    display.xdotool(&["mousemove", "120", "40", "click", "1"]);
+    game.wait_for_output("click\t120.0\t40.0");
+    display.xdotool(&["keyup", "d", "key", "Escape"]);
+    assert!(game.wait_for_exit().success(), "{}", game.output());
+
+    let mut replay = player(&folder, "--headless --backend null --replay run.replay");
+    let replayed = replay.env("XDG_CACHE_HOME", display.home()).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&replayed.stdout), game.output());
+}
+
+#[test]
+fn a_saved_script_reloads_f3_shows_the_timeline_and_a_destroyed_window_ends_the_game() {
+    let (folder, display) = (project_folder(&[("scripts/a.lua", &script(WALKER))]), Display::start(480, 480));
+    let mut game = display.run(&mut player(&folder, ""), "trial");
+    game.wait_for_output("ready");
+    std::fs::write(folder.path().join("scripts/a.lua"), script("function S:on_quit() print('farewell') end")).unwrap();
+    game.wait_for_output("reloaded scripts/a.lua");
+
+    let lit = || display.screenshot().pixels().filter(|pixel| pixel.0 != [0; 3]).count();
+    assert_eq!(lit(), 0);
+    display.xdotool(&["key", "F3"]);
+    wait_for("the timeline", || (lit() > 480 * 200).then_some(()));
+    display.xdotool(&["windowclose", &display.window("trial").unwrap()]);
+    let status = game.wait_for_exit();
+    assert!(matches!(status.code(), Some(0 | 1)) && game.output().contains("farewell"), "{}", game.output());
+}
