@@ -160,13 +160,14 @@ impl Stage {
 
     pub fn cull(&mut self, scene: &Scene, look: &Look, snapshot: &Snapshot) -> Result<()> {
         let (lights, shadow_slots, time) = (&snapshot.lights, &self.shadows.slots, snapshot.view.time as f32);
+        let camera = self.views[0].sight;
         let name = |view: &Visible| match view.sight.purpose {
             Purpose::Camera => name!("cull camera"),
             Purpose::Probe { .. } => name!("cull probe"),
             Purpose::Shadow { .. } => name!("cull shadow"),
         };
         jobs::fan_out(&mut self.views[..self.used], name, |view| {
-            view.outcome = view.cull(Subject { scene, look, lights, shadow_slots, time })
+            view.outcome = view.cull(Subject { scene, look, lights, shadow_slots, time, camera })
         });
         self.views().iter().try_for_each(|view| view.outcome.clone())
     }

@@ -73,8 +73,7 @@ impl Forward {
             self.refracts |= variant & bit::TRANSMITS != 0;
             // A two-sided, see-through object draws its back and then its front, so it shares a run with no other.
             let alone = object.order.is_some() && variant & bit::DOUBLE_SIDED != 0;
-            if alone || !list.runs.last().is_some_and(|run| (run.group, run.mirrored) == (batch.group, object.mirrored))
-            {
+            if alone || list.runs.last().is_none_or(|run| (run.group, run.mirrored) != (batch.group, object.mirrored)) {
                 let next = list.draws.len() as u32;
                 list.runs.push(Run { group: batch.group, mirrored: object.mirrored, draws: next..next });
                 self.first_see_through += usize::from(object.order.is_none());

@@ -71,6 +71,8 @@ pub(super) struct Subject<'a> {
     /// The shadow map of each light, or -1.
     pub shadow_slots: &'a [f32],
     pub time: f32,
+    /// The camera's view. It chooses levels of detail for all views, or a mesh would shade itself with another's shape.
+    pub camera: Sight,
 }
 
 /// Decals that one draw covers.
@@ -144,8 +146,8 @@ impl Visible {
         self.batcher.finish(&subject.scene.catalog, &mut self.opaque, &mut self.arena)
     }
 
-    fn gather(&mut self, Subject { scene, look, .. }: Subject, is_shadow: bool) {
-        let (Sight { lens, frustum, size, .. }, tree) = (&self.sight, &scene.objects.tree);
+    fn gather(&mut self, Subject { scene, look, camera, .. }: Subject, is_shadow: bool) {
+        let (Sight { lens, frustum, .. }, tree) = (&self.sight, &scene.objects.tree);
         let depth = |point: Vec3| {
             if lens.orthographic { (point - lens.eye).dot(lens.forward()) } else { point.distance(lens.eye) }
         };
@@ -156,7 +158,7 @@ impl Visible {
             self.leaves.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         }
 
-        let error_a_metre = look.quality.detail_error * 2.0 * lens.half.y / size[1] as f32;
+        let error_a_metre = look.quality.detail_error * 2.0 * camera.lens.half.y / camera.size[1] as f32;
         self.batcher.begin(&scene.catalog);
         for &(_, leaf, inside) in &self.leaves {
             let leaf = &tree.leaves[leaf as usize];
@@ -168,7 +170,8 @@ impl Visible {
                 } else if batch != BatchRef::NONE {
                     let (center, half) = leaf.boxes.get(bit);
                     let (distance, radius) = (depth(center), half.length());
-                    let allowed = error_a_metre * if lens.orthographic { 1.0 } else { distance - radius };
+                    let allowed = error_a_metre
+                        * if camera.lens.orthographic { 1.0 } else { center.distance(camera.lens.eye) - radius };
                     let id = coarsest(&scene.catalog, batch.id(), allowed / radius);
                     if !batch.is_see_through() {
                         self.batcher.add(id, mirrored, item.instance);
