@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use ashlar_engine::asset::path::file_name;
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::scene::Registry;
@@ -15,6 +16,7 @@ use crate::dialogs::{Answer, Browse, Browser, Dialog, Naming};
 use crate::layout::{Dock, Panels, Tab};
 use crate::log::Log;
 use crate::look::{self, theme};
+use crate::panels::DraggedAsset;
 use crate::preferences::Preferences;
 use crate::workspace::Workspace;
 use crate::{bars, commands, start};
@@ -77,6 +79,11 @@ impl Editor {
         format!("{}{unsaved} - {}{playing} - Ashlar", workspace.document.level().path(), workspace.project.name)
     }
 
+    /// Whether an import or an export is running.
+    pub fn is_busy(&self) -> bool {
+        !self.tasks.is_empty()
+    }
+
     /// Whether keys and clicks are for the game that is playing.
     pub fn game_has_focus(&self) -> bool {
         let is_running =
@@ -119,9 +126,14 @@ impl Editor {
             context.request_repaint();
             self.actions.extend(if let Answer::Do(action) = answer { Some(action) } else { None });
         }
+        if let Some(asset) = egui::DragAndDrop::payload::<DraggedAsset>(&context) {
+            look::pointer_tag(&context, file_name(&asset.0));
+        }
         self.finish_tasks();
         for action in std::mem::take(&mut self.actions) {
-            context.memory_mut(|memory| memory.stop_text_input());
+            if action != Action::Refresh {
+                context.memory_mut(|memory| memory.stop_text_input());
+            }
             self.attempt(action);
             context.request_repaint();
         }
@@ -208,7 +220,7 @@ impl Editor {
     }
 
     fn perform(&mut self, action: Action) -> Result<()> {
-        ensure!(self.tasks.is_empty() || !action.leaves_level(), "an import or an export is still running");
+        ensure!(!self.is_busy() || !action.leaves_level(), "an import or an export is still running");
         match action {
             Action::Browse(purpose) => self.dialog = self.browser(purpose).map(Dialog::Browser),
             Action::NewProject { folder, template } => {

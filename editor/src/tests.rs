@@ -65,11 +65,8 @@ impl Desk {
                 workspace.stage.app.simulate(0).unwrap();
             }
         };
-        let harness = Harness::builder()
-            .with_accessibility_check(false)
-            .with_size([1280.0, 720.0])
-            .with_max_steps(100)
-            .build_ui_state(frame, None);
+        // The dock's splitters have no names for a screen reader.
+        let harness = Harness::builder().with_accessibility_check(false).with_size([1280.0, 720.0]).with_max_steps(100).build_ui_state(frame, None);
         Self { harness, level, _folder: folder }
     }
 
@@ -155,6 +152,23 @@ fn a_click_selects_and_the_gizmo_moves_along_one_axis() {
 }
 
 #[test]
+fn the_gizmo_scales_one_axis_and_turns_about_the_line_of_sight() {
+    let mut desk = Desk::new();
+    desk.click("Box");
+    let centre = desk.on_screen(Vec3::Y * 0.5);
+    desk.press(Modifiers::NONE, Key::R);
+    desk.drag(&[50.0, 75.0, 100.0].map(|up| centre - vec2(0.0, up)));
+    let scale = desk.workspace().document.transform("box").scale;
+    assert!(scale.abs_diff_eq(Vec3::new(1.0, 2.0, 1.0), 0.01), "{scale}");
+
+    desk.press(Modifiers::NONE, Key::E);
+    desk.drag(&[-45f32, -75.0, -105.0, -135.0].map(|degrees| centre + egui::Vec2::angled(degrees.to_radians()) * 89.0));
+    let quarter_turn = glam::Quat::from_axis_angle(desk.editor().panels.viewport.camera.rotation() * Vec3::Z, 90f32.to_radians());
+    let turned = desk.workspace().document.transform("box");
+    assert!(turned.rotation.angle_between(quarter_turn) < 0.03 && turned.position == Vec3::Y * 0.5, "{turned:?}");
+}
+
+#[test]
 fn dragging_in_the_hierarchy_reparents_in_place() {
     let mut desk = Desk::new();
     let [lamp, target] = ["Lamp", "Box"].map(|name| desk.harness.get_by_label(name).rect().center());
@@ -165,6 +179,34 @@ fn dragging_in_the_hierarchy_reparents_in_place() {
     desk.click("Box");
     desk.press(Modifiers::NONE, Key::Delete);
     assert!(desk.workspace().stage.world().is_empty());
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &std::path::Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_model_is_imported_and_stands_clear_of_others() {
+    let (mut desk, art) = (Desk::new(), tempfile::tempdir().unwrap());
+    fs::write(art.path().join("sail.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    desk.harness.input_mut().dropped_files.push(Arc::new(Dropped(art.path().join("sail.obj"))));
+    desk.harness.step();
+    while desk.editor().is_busy() || desk.workspace().is_loading() {
+        desk.harness.step();
+    }
+    assert!(desk.saved().ends_with("Model = { path = \"models/sail.obj\" }\n"));
+    let Workspace { document, selection, root, .. } = desk.workspace();
+    let place = document.transform(&selection[0]).position;
+    assert!(root.join("models/sail.obj").is_file() && place.y == 0.0 && place.length() > 1.0, "{place}");
 }
 
 #[test]

@@ -118,3 +118,13 @@ pub fn veil(context: &egui::Context, text: &str) {
     painter.rect_filled(window, 0, Color32::from_black_alpha(170));
     painter.text(window.center(), egui::Align2::CENTER_CENTER, text, egui::FontId::proportional(28.0), theme::ACCENT);
 }
+
+/// Names what is being dragged, beside the pointer.
+pub fn pointer_tag(context: &egui::Context, text: &str) {
+    let Some(pointer) = context.pointer_latest_pos() else { return };
+    let painter = context.layer_painter(egui::LayerId::new(egui::Order::Tooltip, egui::Id::unique("pointer tag")));
+    let text = painter.layout_no_wrap(text.to_owned(), egui::FontId::proportional(14.0), theme::TEXT);
+    let place = egui::Rect::from_min_size(pointer + vec2(20.0, 14.0), text.size());
+    painter.rect_filled(place.expand2(vec2(6.0, 3.0)), theme::RADIUS, theme::SELECTED);
+    painter.galley(place.min, text, theme::TEXT);
+}

@@ -91,12 +91,18 @@ impl Viewport {
         }
     }
 
-    /// Where a new thing goes: on the lowest surface near the middle of the view, so beside others and not on top.
+    /// Where a new thing goes: on a clear patch near the middle of the view, so neither in nor on another thing.
     pub fn free_place(&self, workspace: &Workspace) -> Vec3 {
-        let rays =
-            [(0.0, 0.0), (0.0, -0.1), (0.12, -0.06), (-0.12, -0.06)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
-        let places = rays.map(|ray| self.landing_place(workspace, self.camera.rotation() * ray));
-        places.into_iter().reduce(|best, other| if other.y < best.y - 0.1 { other } else { best }).unwrap_or_default()
+        const HEADROOM: f32 = 2.0;
+        let clear_above = |place: Vec3| {
+            let top = |(x, z)| workspace.stage.pick(place + Vec3::new(x, HEADROOM, z), Vec3::NEG_Y).map(|hit| HEADROOM - hit.1);
+            let patch = [(0.0, 0.0), (0.6, 0.3), (-0.3, 0.6), (-0.6, -0.3), (0.3, -0.6)];
+            place + Vec3::Y * patch.into_iter().filter_map(top).fold(0.0, f32::max)
+        };
+        let rays = [(0.0, 0.0), (0.0, -0.16), (0.16, -0.12), (-0.16, -0.12)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
+        let places = rays.map(|ray| clear_above(self.landing_place(workspace, self.camera.rotation() * ray)));
+        let lowest = places.into_iter().reduce(|best, other| if other.y < best.y - 0.1 { other } else { best });
+        (lowest.unwrap_or_default() * 100.0).round() / 100.0
     }
 
     /// Where a ray from the camera meets the level, or else the ground.

@@ -33,7 +33,7 @@ pub struct Workspace {
     pub project: Project,
     pub registry: Arc<Registry>,
     pub assets: Assets,
-    /// Every file of the project, sorted.
+    /// Every file of the project.
     pub files: Vec<String>,
     pub document: Document,
     /// The last is the one that the inspector shows.
@@ -58,7 +58,7 @@ impl Workspace {
         let root = commands::project_root(path)?;
         let vfs = Vfs::folder(&root)?;
         let project = Project::parse(&vfs.read_text(Project::FILE)?)?;
-        let files = vfs.list("");
+        let files = listing(&vfs);
         let is_level = |path: &String| AssetKind::of(path) == Some(AssetKind::Level);
         let named = path.canonicalize()?.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
         let level = match (vfs.resolve(&project.start_level), files.iter().find(|path| is_level(path))) {
@@ -120,7 +120,7 @@ impl Workspace {
 
     /// Looks again at what other programs may have changed.
     pub fn refresh(&mut self) {
-        self.files = self.assets.files().list("");
+        self.files = listing(self.assets.files());
         self.scripts.get_mut().clear();
     }
 
@@ -185,4 +185,11 @@ fn load(
         if problem.is_warning { tracing::warn!("{problem}") } else { tracing::error!("{problem}") }
     }
     Ok((file, document, stage))
+}
+
+/// Images come last, since one model may bring dozens.
+fn listing(vfs: &Vfs) -> Vec<String> {
+    let mut files = vfs.list("");
+    files.sort_by_cached_key(|path| (AssetKind::of(path) == Some(AssetKind::Texture), path.to_lowercase()));
+    files
 }
