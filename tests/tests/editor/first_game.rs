@@ -11,7 +11,7 @@ use ashlar_tests::{Display, Running, binary, corpus, wait_for};
 use glam::Vec3;
 use image::RgbImage;
 
-/// The theme's colours of a dialog's main button and of the X axis.
+/// The theme's colours of a dialog's main parts and of the X axis.
 const ACCENT: [u8; 3] = [240, 178, 92];
 const X_AXIS: [u8; 3] = [240, 92, 96];
 
@@ -21,15 +21,16 @@ const VIEWPORT_BELOW_ITS_TOOLS: [u32; 4] = [240, 160, 960, 410];
 const TIMELINE_LANES: [u32; 4] = [120, 560, 960, 690];
 
 struct User {
-    editor: Running,
+    // Dropped first, so that a failure keeps a picture of the editor's window.
     display: Display,
+    editor: Running,
 }
 
 impl User {
     fn start(display: Display) -> Self {
         let mut command = Command::new(binary("ashlar-editor"));
         let editor = display.run(command.args(["--size", "1280x720", "--validate"]), "^Ashlar$");
-        let user = Self { editor, display };
+        let user = Self { display, editor };
         user.wait_for_screen("the start page", |screen| pixels(screen, WINDOW).any(|(_, color)| color == ACCENT));
         user.wait_until_idle();
         user
@@ -70,10 +71,11 @@ impl User {
 
     /// Waits for a dialog, types over what it proposes, and confirms.
     fn answer(&self, text: &str) {
-        // Only a dialog's main button is a block of the accent colour this wide.
+        // Nothing but a dialog's main button, or the rim of its field, has this much of the accent colour.
         let has_dialog = |screen: &RgbImage| {
-            let is_block = |[x, y]: [u32; 2]| pixels(screen, [x, y, x + 70, y + 3]).all(|(_, color)| color == ACCENT);
-            pixels(screen, [300, 100, 1000, 700]).any(|(point, color)| color == ACCENT && is_block(point))
+            let is_accent = |area| pixels(screen, area).all(|(_, color)| color == ACCENT);
+ let is_mark = |[x, y]: [u32; 2]| is_accent([x, y, x + 70, y + 3]) || is_accent([x, y, x + 380, y + 1]);
+            pixels(screen, [300, 100, 890, 700]).any(|(point, color)| color == ACCENT && is_mark(point))
         };
         self.wait_for_screen("a dialog", has_dialog);
         self.display.xdotool(&["type", text]);
