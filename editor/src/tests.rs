@@ -66,7 +66,11 @@ impl Desk {
             }
         };
         // The dock's splitters have no names for a screen reader.
-        let harness = Harness::builder().with_accessibility_check(false).with_size([1280.0, 720.0]).with_max_steps(100).build_ui_state(frame, None);
+        let harness = Harness::builder()
+            .with_accessibility_check(false)
+            .with_size([1280.0, 720.0])
+            .with_max_steps(100)
+            .build_ui_state(frame, None);
         Self { harness, level, _folder: folder }
     }
 
@@ -163,7 +167,8 @@ fn the_gizmo_scales_one_axis_and_turns_about_the_line_of_sight() {
 
     desk.press(Modifiers::NONE, Key::E);
     desk.drag(&[-45f32, -75.0, -105.0, -135.0].map(|degrees| centre + egui::Vec2::angled(degrees.to_radians()) * 89.0));
-    let quarter_turn = glam::Quat::from_axis_angle(desk.editor().panels.viewport.camera.rotation() * Vec3::Z, 90f32.to_radians());
+    let quarter_turn =
+        glam::Quat::from_axis_angle(desk.editor().panels.viewport.camera.rotation() * Vec3::Z, 90f32.to_radians());
     let turned = desk.workspace().document.transform("box");
     assert!(turned.rotation.angle_between(quarter_turn) < 0.03 && turned.position == Vec3::Y * 0.5, "{turned:?}");
 }

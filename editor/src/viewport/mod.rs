@@ -95,11 +95,14 @@ impl Viewport {
     pub fn free_place(&self, workspace: &Workspace) -> Vec3 {
         const HEADROOM: f32 = 2.0;
         let clear_above = |place: Vec3| {
-            let top = |(x, z)| workspace.stage.pick(place + Vec3::new(x, HEADROOM, z), Vec3::NEG_Y).map(|hit| HEADROOM - hit.1);
+            let top = |(x, z)| {
+                workspace.stage.pick(place + Vec3::new(x, HEADROOM, z), Vec3::NEG_Y).map(|hit| HEADROOM - hit.1)
+            };
             let patch = [(0.0, 0.0), (0.6, 0.3), (-0.3, 0.6), (-0.6, -0.3), (0.3, -0.6)];
             place + Vec3::Y * patch.into_iter().filter_map(top).fold(0.0, f32::max)
         };
-        let rays = [(0.0, 0.0), (0.0, -0.16), (0.16, -0.12), (-0.16, -0.12)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
+        let rays =
+            [(0.0, 0.0), (0.0, -0.16), (0.16, -0.12), (-0.16, -0.12)].map(|(x, y)| Vec3::new(x, y, -1.0).normalize());
         let places = rays.map(|ray| clear_above(self.landing_place(workspace, self.camera.rotation() * ray)));
         let lowest = places.into_iter().reduce(|best, other| if other.y < best.y - 0.1 { other } else { best });
         (lowest.unwrap_or_default() * 100.0).round() / 100.0

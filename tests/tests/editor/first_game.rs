@@ -74,7 +74,7 @@ impl User {
         // Nothing but a dialog's main button, or the rim of its field, has this much of the accent colour.
         let has_dialog = |screen: &RgbImage| {
             let is_accent = |area| pixels(screen, area).all(|(_, color)| color == ACCENT);
- let is_mark = |[x, y]: [u32; 2]| is_accent([x, y, x + 70, y + 3]) || is_accent([x, y, x + 380, y + 1]);
+            let is_mark = |[x, y]: [u32; 2]| is_accent([x, y, x + 70, y + 3]) || is_accent([x, y, x + 380, y + 1]);
             pixels(screen, [300, 100, 890, 700]).any(|(point, color)| color == ACCENT && is_mark(point))
         };
         self.wait_for_screen("a dialog", has_dialog);
