@@ -91,7 +91,8 @@ fn a_script_decides_the_exit_status() {
 #[test]
 fn a_missing_or_broken_file_is_named_once_with_its_cause() {
     let model = |path| format!("format = 1\n[[entity]]\nid = \"m\"\nModel = {{ path = \"{path}\" }}");
-    let cases: [(&[(&str, &str)], &str, &str); 11] = [
+    type Files<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(Files<'_>, &str, &str); 11] = [
         (&[], "nowhere", "nowhere: no such file"),
         (&[], "levels", "levels: this folder is not a project"),
         (&[("ashlar.toml", "format = 1\nname = ")], ".", "ashlar.toml:2: "),
@@ -196,6 +197,20 @@ fn a_model_file_plays_outside_any_project() {
         .unwrap();
     assert_eq!(run(folder.path(), "é.glb --stats s.json").status, 0);
     assert!(json(folder.path().join("s.json"))["triangles"].as_u64().unwrap() >= 24);
+}
+
+#[test]
+fn a_lone_model_finds_its_files_above_its_folder() {
+    let model = r#"{"asset":{"version":"2.0"},"scenes":[{"nodes":[0]}],"nodes":[{"mesh":0}],
+        "meshes":[{"primitives":[{"attributes":{"POSITION":0}}]}],"buffers":[{"byteLength":36,"uri":"../data/a.bin"}],
+        "bufferViews":[{"buffer":0,"byteLength":36}],
+        "accessors":[{"bufferView":0,"componentType":5126,"count":3,"type":"VEC3","min":[0,0,0],"max":[1,1,0]}]}"#;
+    let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
+    let folder = tempfile::tempdir().unwrap();
+    ashlar_engine::asset::write_atomic(folder.path().join("models/a.gltf"), model).unwrap();
+    ashlar_engine::asset::write_atomic(folder.path().join("data/a.bin"), corners.as_flattened()).unwrap();
+    let ran = run(&folder.path().join("models"), "a.gltf");
+    assert_eq!((ran.status, &*ran.stderr), (0, ""));
 }
 
 #[test]

@@ -11,7 +11,8 @@ const WALKER: &str = "function S:start() world.spawn { Camera = {} } print('read
     function S:update()
       self.entity:translate(input.axis('move_x') * math.random(), 0, 0)
       if input.pressed('d') then print('walking') end
-      if input.pressed('mouse_left') then print('click', input.pointer()) end
+      if input.pressed('mouse_left') then print('click', input.pointer()) input.capture(true) wait(0.5) print('held') end
+      if input.is_captured() and input.axis('mouse_x') > 0 then print('turning') end
       if input.pressed('escape') then print('at', self.entity.position.x) game.quit() end
     end";
 
@@ -31,6 +32,9 @@ fn keys_and_clicks_reach_scripts_and_replay_without_the_window() {
     game.wait_for_output("walking");
     display.xdotool(&["mousemove", "120", "40", "click", "1"]);
     game.wait_for_output("click\t120.0\t40.0");
+    game.wait_for_output("held");
+    display.xdotool(&["mousemove_relative", "30", "0"]);
+    game.wait_for_output("turning");
     display.xdotool(&["keyup", "d", "key", "Escape"]);
     assert!(game.wait_for_exit().success(), "{}", game.output());
 
