@@ -8,6 +8,7 @@ use std::time::Instant;
 use anyhow::Result;
 use ashlar_engine::app::{Pace, Presenter};
 use ashlar_engine::ecs::Entity;
+use ashlar_engine::platform::desktop::DefaultSpeakers;
 use ashlar_engine::platform::{FolderStorage, InputEvent};
 use ashlar_engine::profile::Recorder;
 use ashlar_engine::render::{self, View};
@@ -38,6 +39,7 @@ impl Play {
         (options.seed, options.hot_reload) = (fastrand::u64(..), true);
         options.storage = Arc::new(FolderStorage::for_game(&game.project.name));
         let session = Session::new(&game, &workspace.assets, workspace.stage.app.pool().clone(), options)?;
+        session.app().audio().connect(Arc::new(DefaultSpeakers));
         let world = session.app().world();
         let entities = world.query::<(&LevelId, Entity)>().map(|(id, entity)| (id.0.clone(), entity)).collect();
         Ok(Self { entities: (world.id(), entities), session, paused: false, last_frame: None, size: [0; 2], log })
@@ -53,6 +55,7 @@ impl Play {
 
     pub fn toggle_pause(&mut self) {
         (self.paused, self.last_frame) = (!self.paused, None);
+        self.session.app().audio().set_paused(self.paused);
     }
 
     /// An entity of the level as it now is in the game, unless it has been destroyed.

@@ -42,8 +42,7 @@ fn build(
     settings: &Navigation,
     limit: Option<Bounds>,
 ) -> Result<NavMesh, Box<dyn std::error::Error>> {
-    let triangles = scenery.triangles();
-    let all = Bounds::around(triangles.iter().flatten().copied());
+    let all = scenery.bounds();
     let area = limit.map_or(all, |limit| Bounds { min: all.min.max(limit.min), max: all.max.min(limit.max) });
     if !area.min.cmple(area.max).all() {
         return Err("it has no static collider to walk on".into());
@@ -64,13 +63,26 @@ fn build(
     let aabb = Aabb3d { min: area.min - Vec3::new(cell, layer * 1.5, cell), max: area.min + size + cell };
     let mut field = HeightfieldBuilder { aabb, cell_size: cell, cell_height: layer }.build()?;
     let steepest = (settings.max_slope + 0.1).to_radians().cos();
-    for &[a, b, c] in &triangles {
+    // Rerecast draws a stray row of cells for a triangle that ends on the line between two rows.
+    let off_the_lines = |point: Vec3| {
+        let cells = (point - aabb.min) / cell;
+        Vec3A::from(
+            (aabb.min + (cells.floor() + cells.fract_gl().clamp(Vec3::splat(0.02), Vec3::splat(0.98))) * cell)
+                .with_y(point.y),
+        )
+    };
+    let mut drawn = Ok(());
+    scenery.for_each_triangle(Bounds { min: aabb.min, max: aabb.max }, |[a, b, c]| {
         let is_ground = (b - a).cross(c - a).normalize_or_zero().y >= steepest;
         let kind = if is_ground { AreaType::DEFAULT_WALKABLE } else { AreaType::NOT_WALKABLE };
-        field.rasterize_triangle([a, b, c].map(Vec3A::from), kind, climb)?;
-    }
+        if drawn.is_ok() {
+            drawn = field.rasterize_triangle([a, b, c].map(off_the_lines), kind, climb);
+        }
+    });
+    drawn?;
     field.filter_low_hanging_walkable_obstacles(climb);
-    field.filter_ledge_spans(height, climb.max(slope as u16 * 2));
+    // On stairs, a cell has a step on each side.
+    field.filter_ledge_spans(height, climb * 2);
     field.filter_walkable_low_height_spans(height);
 
     let mut compact = field.into_compact(height, climb)?;

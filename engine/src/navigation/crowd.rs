@@ -166,8 +166,8 @@ impl Crowd {
 }
 
 /// The velocity nearest to the walker's wish that runs into none of its nearest neighbours.
-fn dodge(walker: &Walker, passers: &[Passer], widest: f32, height: f32, seconds: f32) -> Vec2 {
-    let (here, agent) = (walker.position.xz(), &walker.agent);
+fn dodge(walker: &mut Walker, passers: &[Passer], widest: f32, height: f32, seconds: f32) -> Vec2 {
+    let (here, agent) = (walker.position.xz(), walker.agent);
     let sight = agent.radius + widest + (agent.speed * HORIZON * 2.0).clamp(1.0, 8.0);
     let ([left, near], [right, far]) = (square_of(here - sight), square_of(here + sight));
     let mut nearest = SmallVec::<[(f32, &Passer); NEIGHBOURS + 1]>::new();
@@ -200,6 +200,7 @@ fn dodge(walker: &Walker, passers: &[Passer], widest: f32, height: f32, seconds:
     let limits: SmallVec<[_; NEIGHBOURS]> = limits.collect();
     let fastest = agent.speed.max(walker.wish.length());
     let chosen = avoid::choose(walker.wish, fastest, &limits);
+    walker.endure(chosen, seconds);
     if chosen == walker.wish {
         return chosen;
     }

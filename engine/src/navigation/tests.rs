@@ -101,11 +101,7 @@ fn the_mesh_has_the_floors_area_and_nothing_inside_a_block() {
 
 #[test]
 fn an_agent_walks_round_the_wall_in_the_time_of_its_path_alone_or_as_a_character() {
-    for body in [
-        "Tags = {}",
-        "Character = {}",
-        r#"Collider = { offset = [0, 0.5, 0], shape = "sphere" }, RigidBody = { kind = "kinematic" }"#,
-    ] {
+    for body in ["Tags = {}", "Character = {}", r#"Collider = { offset = [0, 0.5, 0], shape = "sphere" }"#] {
         let (mut yard, _) = walled();
         let agent = yard.add([-7.0, 0.0, -3.0], &format!("Agent = {{ destination = [7, 0, -3], speed = 4 }}, {body}"));
         let (steps, reached, _) = settle(&mut yard, |yard| {

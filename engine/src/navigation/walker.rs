@@ -11,6 +11,9 @@ use crate::scene::Agent;
 const AT: f32 = 0.03;
 /// An agent that is further than this from its spot has been put somewhere else.
 const LEASH: f32 = 1.0;
+/// In radians: how far from its way an agent that is held up will turn to get by, and how fast it turns back.
+const WIDEST_DETOUR: f32 = 2.0;
+const RETURN_RATE: f32 = 3.0;
 
 struct Goal {
     /// As it was asked for.
@@ -30,6 +33,11 @@ pub(super) struct Walker {
     pub wish: Vec2,
     /// In the step in which it stops: whether it got there.
     pub arrival: Option<bool>,
+    /// The speed that its path asks for.
+    pace: f32,
+    /// The angle by which it turns from its path, and 1 or -1 for the way.
+    detour: f32,
+    side: f32,
     goal: Option<Goal>,
     /// The polygons from the goal back to the spot.
     corridor: Vec<u32>,
@@ -39,7 +47,20 @@ pub(super) struct Walker {
 impl Walker {
     pub fn new(entity: Entity) -> Self {
         let (agent, position, corridor, search) = (Agent::default(), Vec3::ZERO, Vec::new(), Search::default());
-        Self { entity, agent, position, spot: None, wish: Vec2::ZERO, arrival: None, goal: None, corridor, search }
+        Self {
+            entity,
+            agent,
+            position,
+            spot: None,
+            wish: Vec2::ZERO,
+            arrival: None,
+            pace: 0.0,
+            detour: 0.0,
+            side: 1.0,
+            goal: None,
+            corridor,
+            search,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -58,13 +79,29 @@ impl Walker {
             .filter(|spot| spot.point.distance(self.position) < LEASH)
             .or_else(|| mesh.locate(self.position, None));
         self.arrival = None;
+        if self.agent.radius == 0.0 {
+            self.detour = 0.0;
+        }
         let wanted =
             self.agent.destination.map_or(Some(Vec2::ZERO), |destination| self.head_for(mesh, destination, seconds));
         if wanted.is_none() {
             self.arrival = Some(self.spot.and(self.goal.take()).is_some_and(|goal| goal.is_complete));
         }
-        self.wish =
-            self.agent.velocity.xz().move_towards(wanted.unwrap_or_default(), self.agent.acceleration * seconds);
+        let wanted = Vec2::from_angle(self.detour * self.side).rotate(wanted.unwrap_or_default());
+        self.pace = wanted.length();
+        self.wish = self.agent.velocity.xz().move_towards(wanted, self.agent.acceleration * seconds);
+    }
+
+    /// Notes whether others leave it only the velocity `allowed`. The longer they hold it up, the further it turns
+    /// aside, each agent at a rate of its own, since a ring that presses evenly inwards would stand for ever.
+    pub fn endure(&mut self, allowed: Vec2, seconds: f32) {
+        let is_held_up = allowed != self.wish && allowed.length() < self.pace * 0.6;
+        let rate = if is_held_up { 1.0 + (self.entity.index() % 1000) as f32 * 0.618 % 1.0 } else { -RETURN_RATE };
+        self.detour = (self.detour + rate * seconds).max(0.0);
+        if self.detour > WIDEST_DETOUR {
+            // That side has not helped, perhaps because of a wall.
+            (self.detour, self.side) = (0.0, -self.side);
+        }
     }
 
     /// The velocity along the path, or none at its end.

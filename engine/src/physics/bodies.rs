@@ -4,10 +4,10 @@ use glam::Vec3;
 use rapier3d::prelude::{self as rapier, MassProperties, Pose, RigidBodyBuilder, RigidBodyHandle, RigidBodyType};
 
 use super::placement::{differ, placement, pose_of, set_placement, yaw_of};
-use super::shapes::awaits_model;
+use super::shapes::is_loading;
 use super::simulation::{Simulation, with_current};
 use crate::ecs::{Entity, World};
-use crate::scene::{BodyKind, Character, Collider, RigidBody};
+use crate::scene::{Agent, BodyKind, Character, Collider, RigidBody};
 
 /// In m/s; rapier's own limit.
 pub(super) const FASTEST: f32 = 400.0;
@@ -48,7 +48,10 @@ fn configure(body: &mut rapier::RigidBody, settings: &RigidBody) {
 impl Simulation {
     pub(super) fn follow_body(&mut self, world: &World, entity: Entity) {
         let character = world.get::<Character>(entity);
-        let wanted = world.get::<RigidBody>(entity).filter(|_| character.is_none());
+        // An agent's colliders move, so they must not count as scenery.
+        let implied =
+            world.has::<Agent>(entity).then(|| RigidBody { kind: BodyKind::Kinematic, ..RigidBody::default() });
+        let wanted = world.get::<RigidBody>(entity).or(implied.as_ref()).filter(|_| character.is_none());
         let is_body = wanted.is_some() || character.is_some();
         let placed = is_body.then(|| placement(world, entity)).flatten();
         if self.bodies.get(&entity).is_some_and(|old| placed.is_none() || old.settings.is_some() != wanted.is_some()) {
@@ -59,7 +62,7 @@ impl Simulation {
             pose.rotation = yaw_of(pose.rotation);
         }
         // It must not fall through the floor while its shape is still loading.
-        let gravity = |body: &RigidBody| if awaits_model(world, entity) { 0.0 } else { body.gravity_scale };
+        let gravity = |body: &RigidBody| if is_loading(world, entity) { 0.0 } else { body.gravity_scale };
         let settings = wanted.map(|body| RigidBody { gravity_scale: gravity(body), ..*body });
 
         let is_new = !self.bodies.contains_key(&entity);

@@ -127,7 +127,7 @@ impl Simulation {
             QueryFilter::new().exclude_sensors().exclude_rigid_body(walker.body).groups(own.collision_groups());
         let capsule = Capsule {
             queries: self.rapier.query_pipeline_with_filter(filter),
-            shape: own.shape(),
+            radius: character.radius,
             half_height: character.radius.max(character.height / 2.0),
             step_height: character.step_height,
             steepest: (character.max_slope + 0.1).to_radians().cos(),

@@ -6,11 +6,11 @@ use rapier3d::prelude::{
     MassProperties, Pose, SharedShape,
 };
 
-use super::placement::{differ, placement, pose_of};
-use super::shapes::{Recipe, awaits_model};
+use super::placement::{differ, pose_of};
+use super::shapes::{Recipe, collider_placement, is_loading};
 use super::simulation::Simulation;
 use crate::ecs::{Entity, World};
-use crate::scene::Collider;
+use crate::scene::{Collider, Ground};
 
 /// What is simulated for one `Collider`.
 pub(super) struct Part {
@@ -48,8 +48,8 @@ pub(super) fn builder(shape: SharedShape, entity: Entity, owner: Entity) -> Coll
 
 impl Simulation {
     pub(super) fn follow_collider(&mut self, world: &World, entity: Entity) {
-        let wanted = world.get::<Collider>(entity).filter(|_| !awaits_model(world, entity));
-        let wanted = wanted.and_then(|collider| Some((collider, placement(world, entity)?)));
+        let wanted = world.get::<Collider>(entity).filter(|_| !is_loading(world, entity));
+        let wanted = wanted.and_then(|collider| Some((collider, collider_placement(world, entity)?)));
         let owner = self.owner_of(world, entity);
         let is_stale = |part: &Part| {
             let was_trigger = self.rapier.colliders[part.handle].is_sensor();
@@ -69,7 +69,9 @@ impl Simulation {
         let recipe = Recipe::new(world, entity, collider, placed.scale, needs_volume);
         let groups = self.layers.groups(&collider.layer, &collider.ignores);
         // On a body, this is relative to it.
-        let is_aligned = owner.is_some_and(|(owner, _)| owner == entity) && !self.walkers.contains_key(&entity);
+        let is_aligned = owner.is_some_and(|(owner, _)| owner == entity)
+            && !self.walkers.contains_key(&entity)
+            && !world.has::<Ground>(entity);
         let origin = if is_aligned { Pose::IDENTITY } else { next.inv_mul(&pose_of(&placed)) };
         let pose = |center| origin * Pose::from_translation(center);
 
@@ -84,7 +86,7 @@ impl Simulation {
             }
             (has_changed, self.is_rebuilt) = (true, true);
             let handle = self.rapier.insert_collider(new, owner.map(|(_, handle)| handle));
-            Part { handle, owner: owner.map(|(owner, _)| owner), recipe, center: solid.center }
+            Part { handle, owner: owner.map(|(owner, _)| owner), recipe: recipe.clone(), center: solid.center }
         });
         // Rapier takes any mutable use of a collider as a change, and wakes what touches it.
         let colliders = &mut self.rapier.colliders;

@@ -4,10 +4,10 @@ use glam::Vec3;
 use rapier3d::prelude::{Pose, Shape, TypedShape};
 
 use super::placement::{placement, pose_of};
-use super::shapes::{Recipe, Shapes, awaits_model, of_character};
+use super::shapes::{Recipe, Shapes, is_loading, of_character};
 use super::simulation::Simulation;
 use crate::ecs::{Entity, World};
-use crate::scene::{BodyKind, Character, Collider, DebugLine, RigidBody};
+use crate::scene::{BodyKind, Character, Collider, DebugLine, Ground, RigidBody};
 
 const SEGMENTS: u32 = 24;
 const MOST_LINES: usize = 1 << 18;
@@ -37,13 +37,16 @@ fn trace(shape: &dyn Shape, pose: &Pose, color: Vec3, lines: &mut Vec<DebugLine>
 }
 
 /// The outline, in the world, of the entity's `Collider` and `Character`. It needs no running simulation.
+/// A terrain is its own picture, and has none.
 pub fn outline(world: &World, entity: Entity) -> Vec<DebugLine> {
     let mut lines = Vec::new();
     let Some(placed) = placement(world, entity) else { return lines };
     if let Some(solid) = world.get::<Character>(entity).map(of_character) {
         trace(&*solid.shape, &Pose::from_translation(placed.position + solid.center), RESTING, &mut lines);
     }
-    if let Some(collider) = world.get::<Collider>(entity).filter(|_| !awaits_model(world, entity)) {
+    if let Some(collider) =
+        world.get::<Collider>(entity).filter(|_| !is_loading(world, entity) && !world.has::<Ground>(entity))
+    {
         let body = std::iter::once(entity).chain(world.ancestors(entity)).find_map(|it| world.get::<RigidBody>(it));
         let needs_volume = collider.trigger || body.is_some_and(|body| body.kind == BodyKind::Dynamic);
         let solid =

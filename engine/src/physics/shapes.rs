@@ -4,13 +4,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
-use rapier3d::geometry::{SharedShape, TriMeshFlags};
+use rapier3d::geometry::{HeightFieldFlags, SharedShape, TriMeshFlags};
+use rapier3d::parry::utils::Array2;
 use rustc_hash::FxHashMap;
 
 use super::WORLD_EXTENT;
+use super::placement::placement;
 use crate::asset::{self, Bounds, Mesh, Topology};
 use crate::ecs::{Entity, World};
-use crate::scene::{Character, Collider, ColliderShape, Model, ModelInstance};
+use crate::scene::{Character, Collider, ColliderShape, Ground, Model, ModelInstance, Terrain, Transform};
 
 const THINNEST: f32 = 0.002;
 /// How deep a box reaches beneath a flat model, so that a floor has an inside.
@@ -24,7 +26,7 @@ pub(super) struct Solid {
 }
 
 /// All that a [`Solid`] depends on.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Recipe {
     shape: ColliderShape,
     size: Option<Vec3>,
@@ -32,17 +34,36 @@ pub(super) struct Recipe {
     scale: Vec3,
     /// The id of the model's expansion, if the shape follows a model.
     model: Option<u64>,
+    /// On a terrain, this takes the place of all but the offset.
+    ground: Option<Ground>,
 }
 
 fn follows_model(collider: &Collider) -> bool {
     collider.size.is_none() || matches!(collider.shape, ColliderShape::Convex | ColliderShape::Mesh)
 }
 
-/// Whether the entity's collider cannot be made until its model has loaded.
-pub(super) fn awaits_model(world: &World, entity: Entity) -> bool {
+/// Whether the entity's collider cannot be made until its model or its terrain has loaded.
+pub(super) fn is_loading(world: &World, entity: Entity) -> bool {
+    if world.has::<Terrain>(entity) {
+        return !world.has::<Ground>(entity);
+    }
     !world.has::<ModelInstance>(entity)
         && world.get::<Model>(entity).is_some_and(|model| !model.path.is_empty())
         && world.get::<Collider>(entity).is_some_and(follows_model)
+}
+
+/// Where the entity's collider is in the world. A terrain neither turns nor scales.
+pub(super) fn collider_placement(world: &World, entity: Entity) -> Option<Transform> {
+    placement(world, entity)
+        .map(|placed| if world.has::<Ground>(entity) { Transform::at(placed.position) } else { placed })
+}
+
+/// Rapier splits each cell along the same diagonal as [`Ground`] does.
+fn heightfield(Ground { heights, size }: &Ground) -> SharedShape {
+    let (width, depth) = (heights.width as usize, heights.height as usize);
+    let samples = Array2::from_fn(depth, width, |z, x| f32::from(heights.samples[z * width + x]) / f32::from(u16::MAX));
+    let size = size.clamp(Vec3::splat(THINNEST), Vec3::splat(WORLD_EXTENT));
+    SharedShape::heightfield_with_flags(samples, size, HeightFieldFlags::FIX_INTERNAL_EDGES)
 }
 
 impl Recipe {
@@ -54,12 +75,14 @@ impl Recipe {
             shape => shape,
         };
         let scale = scale.clamp(Vec3::splat(-WORLD_EXTENT), Vec3::splat(WORLD_EXTENT));
-        Self { shape, size: collider.size, offset: collider.offset, scale, model }
+        Self { shape, size: collider.size, offset: collider.offset, scale, model, ground: world.get(entity).cloned() }
     }
 
     /// A scale that is worked out through turning parents is never twice the same.
     pub fn matches(&self, other: &Self) -> bool {
-        (self.shape, self.size, self.offset, self.model) == (other.shape, other.size, other.offset, other.model)
+        let ground = |recipe: &Self| recipe.ground.as_ref().map(|ground| (Arc::as_ptr(&ground.heights), ground.size));
+        ground(self) == ground(other)
+            && (self.shape, self.size, self.offset, self.model) == (other.shape, other.size, other.offset, other.model)
             && (self.scale - other.scale).abs().cmple(self.scale.abs() * 1e-4).all()
     }
 
@@ -155,7 +178,8 @@ impl Shapes {
     pub fn make(&mut self, world: &World, entity: Entity, recipe: &Recipe) -> Solid {
         let model = world.get::<ModelInstance>(entity).filter(|_| recipe.model.is_some());
         let shared = model.filter(|_| matches!(recipe.shape, ColliderShape::Convex | ColliderShape::Mesh));
-        let shape = shared.and_then(|model| self.of_triangles(world, entity, model, recipe));
+        let shape =
+            recipe.ground.as_ref().map(heightfield).or_else(|| self.of_triangles(world, entity, shared?, recipe));
         let solid = shape.map_or_else(|| recipe.primitive(model), |shape| Solid { shape, center: Vec3::ZERO });
         let center = solid.center + recipe.offset * recipe.scale;
         Solid { center: center.max(Vec3::splat(-WORLD_EXTENT)).min(Vec3::splat(WORLD_EXTENT)), ..solid }
@@ -179,7 +203,7 @@ impl Shapes {
             self.made.retain(|_, (_, shape)| Arc::strong_count(&shape.0) > 1);
             self.sweep_at = self.made.len() * 2 + 16;
         }
-        let shape = Recipe { scale: rounded.map(f32::from_bits).into(), ..*recipe }.of_triangles(model)?;
+        let shape = Recipe { scale: rounded.map(f32::from_bits).into(), ..recipe.clone() }.of_triangles(model)?;
         self.made.insert(key, (model.asset().clone(), shape.clone()));
         Some(shape)
     }

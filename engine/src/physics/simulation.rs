@@ -15,8 +15,8 @@ use super::shapes::Shapes;
 use crate::ecs::{Cursor, Entity, World};
 use crate::profile::{self, name};
 use crate::scene::{
-    Character, Collider, DebugLines, GlobalTransform, Joint, ModelInstance, ModelPart, Physics, RigidBody, Transform,
-    singleton, with_singleton,
+    Agent, Character, Collider, DebugLines, GlobalTransform, Ground, Joint, ModelInstance, ModelPart, Physics,
+    RigidBody, Transform, singleton, with_singleton,
 };
 
 /// Nothing here is visited in the order of a hash, and rapier runs on one thread, so a run repeats exactly.
@@ -116,12 +116,16 @@ impl Simulation {
         due.extend(world.removed::<Collider>(since));
         due.extend(world.removed::<RigidBody>(since));
         due.extend(world.removed::<Character>(since));
-        due.extend(world.removed::<ModelInstance>(since).filter(|&entity| world.has::<Collider>(entity)));
+        due.extend(world.removed::<Agent>(since));
+        let unloaded = world.removed::<ModelInstance>(since).chain(world.removed::<Ground>(since));
+        due.extend(unloaded.filter(|&entity| world.has::<Collider>(entity)));
         let all = || world.query::<Entity>();
-        for placed in [all().with::<Collider>(), all().with::<RigidBody>(), all().with::<Character>()] {
+        for placed in
+            [all().with::<Collider>(), all().with::<RigidBody>(), all().with::<Character>(), all().with::<Agent>()]
+        {
             let moved = placed.changed::<Transform>(since).or_changed::<GlobalTransform>();
-            let reshaped = moved.or_changed::<Collider>().or_changed::<ModelInstance>();
-            due.extend(reshaped.or_changed::<RigidBody>().or_changed::<Character>());
+            let reshaped = moved.or_changed::<Collider>().or_changed::<ModelInstance>().or_changed::<Ground>();
+            due.extend(reshaped.or_changed::<RigidBody>().or_changed::<Character>().or_changed::<Agent>());
         }
         for root in world.reparented(since).filter(|&entity| !world.has::<ModelPart>(entity)) {
             let family = std::iter::once(root).chain(world.descendants(root));

@@ -11,7 +11,7 @@ const DEFAULT_LAYER: &str = "default";
 /// static if there is none.
 #[derive(Clone, Debug, PartialEq, Describe)]
 pub struct Collider {
-    /// Its form, which the entity's scale stretches.
+    /// Its form, which the entity's scale stretches. Beside a `Terrain`, it is always the land itself.
     pub shape: ColliderShape,
     /// Its width, height and depth. Without one it fits the entity's `Model`, or is a metre across.
     #[describe(min = 0, max = 100_000, unit = "m")]

@@ -26,11 +26,12 @@ fn ramp(yard: &mut Yard, degrees: f32) {
 
 #[test]
 fn it_walks_at_its_pace_over_boxes_tiles_and_triangles() {
-    for kind in ["huge", "tiles", "triangles"] {
+    for kind in ["huge", "plane", "tiles", "triangles"] {
         let mut yard = Yard::with(&[("floor.obj", tiled_floor().as_bytes())], 1);
         match kind {
             "huge" => _ = yard.add([0.0, -0.5, 0.0], "Collider = { size = [1000, 1, 1000] }"),
-            "tiles" => {
+            "plane" => _ = yard.add([0.0; 3], r#"Model = { path = "builtin:plane" }, Collider = { shape = "mesh" }, Transform = { scale = [200, 1, 200] }"#),
+"tiles" => {
                 (0..400).for_each(|at| _ = yard.add([(at % 20) as f32, -0.5, (at / 20) as f32], "Collider = {}"))
             }
             _ => _ = yard.add([0.0; 3], r#"Model = { path = "floor.obj" }, Collider = { shape = "mesh" }"#),

@@ -4,6 +4,7 @@ mod bodies;
 mod characters;
 mod hostile;
 mod queries;
+mod terrain;
 
 use std::sync::Arc;
 
