@@ -1,8 +1,9 @@
-//! Benchmarks of the ECS, transform propagation, jobs and recording. `--features peers` puts hecs beside the ECS.
+//! Benchmarks of the ECS, transform propagation, jobs, recording and particles. `--features peers` puts hecs beside the ECS.
 
 mod ecs;
 mod hierarchy;
 mod jobs;
+mod particles;
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
@@ -11,5 +12,6 @@ fn main() {
     ecs::bench::<hecs::World>(&mut criterion);
     hierarchy::bench(&mut criterion);
     jobs::bench(&mut criterion);
+    particles::bench(&mut criterion);
     criterion.final_summary();
 }

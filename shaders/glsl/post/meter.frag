@@ -1,5 +1,6 @@
 #version 450
-// The logarithm of luminance, weighted toward the middle of the picture. Its mips average it.
+// The square root of luminance, weighted toward the middle of the picture. Its mips average it.
+// A mean of logarithms would let a dark backdrop burn out whatever stands before it.
 #include "color.glsl"
 
 layout(set = 1, binding = 0) uniform sampler2D radiance;
@@ -10,5 +11,5 @@ void main() {
     float light = luminance(finite(textureLod(radiance, uv, 0.0).rgb));
     // An empty background says nothing about the light in the scene.
     float weight = light > 0.0 ? 1.0 - 1.6 * dot(uv - 0.5, uv - 0.5) : 0.0;
-    result = vec2(log2(max(light, 1e-6)), 1.0) * weight;
+    result = vec2(sqrt(light), 1.0) * weight;
 }

@@ -1,5 +1,5 @@
-use ashlar_engine::asset::Material;
-use ashlar_engine::scene::{Camera, DebugLine, DebugLines, Transform};
+use ashlar_engine::asset::{Bounds, Influences, Material, MorphDelta, MorphTarget};
+use ashlar_engine::scene::{Camera, DebugLine, DebugLines, Deformation, Transform};
 use glam::{Vec3, vec3};
 
 use crate::studio::*;
@@ -104,4 +104,28 @@ fn debug_lines_show_in_front_of_surfaces_and_not_behind() {
     let shot = studio.draw();
     let column = |x: u32| (0..SIZE[1]).map(|y| Vec3::from(shot.radiance[(x, y)].0)).sum::<Vec3>();
     assert_eq!([column(120), column(150)], [Vec3::X, Vec3::X + Vec3::Y]);
+}
+
+#[test]
+fn a_morphed_and_skinned_mesh_shows_and_casts_its_shadow_where_its_pose_puts_it() {
+    let mut studio = Studio::plain(vec3(0.0, 4.0, 7.0), Vec3::ZERO);
+    studio.floor(grey());
+    studio.sun(Vec3::Y, 3.0);
+    let mut posed = surfaces("cube", glowing(Vec3::X));
+    let mut part = posed.parts[0].clone();
+    let mesh = std::sync::Arc::make_mut(&mut part.mesh);
+    let deltas = vec![MorphDelta { position: [0.0, 4.0, 0.0], ..MorphDelta::default() }; mesh.positions.len()];
+    mesh.morph_targets.push(MorphTarget { deltas, bounds: mesh.bounds });
+    mesh.influences = vec![Influences { joints: [299, 0, 0, 0], weights: [49151, 16384, 0, 0] }; mesh.positions.len()];
+    posed.parts = [part].into();
+    // At rest, it is far out of view.
+    let entity = studio.put(Transform::at(Vec3::X * -100.0), posed);
+    let mut joints = vec![glam::Affine3A::IDENTITY; 300];
+    joints[299].translation.x = 136.0;
+    let bounds = Bounds { min: vec3(101.0, 1.0, -1.0), max: vec3(103.0, 3.0, 1.0) };
+    studio.world().insert(entity, Deformation { joints, weights: vec![0.5], bounds });
+    let shot = studio.draw();
+    assert_eq!(shot.at(vec3(2.0, 2.0, 0.0)), Vec3::X);
+    assert_near(shot.at(Vec3::X * 2.0), Vec3::splat(0.025), 0.1);
+    assert!(shot.at(Vec3::X).x > 0.4);
 }

@@ -1,6 +1,7 @@
 //! Draws small scenes with validation on, and holds the pixels against facts worked out apart from the renderer.
 
 mod decals;
+mod demo;
 mod environment;
 mod geometry;
 mod lights;
