@@ -10,6 +10,7 @@ pub mod audio;
 pub mod describe;
 pub mod ecs;
 pub mod gpu;
+pub mod hud;
 pub mod jobs;
 pub mod navigation;
 pub mod overlay;
@@ -19,5 +20,6 @@ pub mod platform;
 pub mod profile;
 pub mod render;
 pub mod scene;
+mod text;
 
 pub use glam;

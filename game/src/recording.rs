@@ -8,7 +8,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use ashlar_engine::asset::{self, decode_text};
+use ashlar_engine::describe::{self, Describe, Value};
 use ashlar_engine::platform::{InputEvent, MemoryStorage, Storage};
+use ashlar_engine::render::Settings;
 use ashlar_engine::scene::Problem;
 use serde::{Deserialize, Serialize};
 
@@ -22,16 +24,27 @@ pub(crate) struct Header {
     start: String,
     /// The saves as they were when the run began.
     saves: BTreeMap<String, String>,
+    /// The settings that were set then, as `--set` takes them.
+    #[serde(default)]
+    settings: BTreeMap<String, String>,
 }
 
 impl Header {
-    pub fn new(seed: u64, start: &str, storage: &dyn Storage) -> io::Result<Self> {
+    pub fn new(seed: u64, start: &str, storage: &dyn Storage, settings: &Settings) -> io::Result<Self> {
         let read = |name: String| {
             let text = String::from_utf8_lossy(&storage.read(&name)?.unwrap_or_default()).into_owned();
             Ok((name, text))
         };
         let saves = storage.list().unwrap_or_default().into_iter().map(read).collect::<io::Result<_>>()?;
-        Ok(Self { ashlar_recording: FORMAT, seed, start: start.to_owned(), saves })
+        let settings = settings.to_value();
+        let set = settings.as_table().into_iter().flat_map(|table| table.iter()).filter(|it| *it.1 != Value::None);
+        let settings = set.map(|(key, value)| (format!("render.{key}"), value.to_string())).collect();
+        Ok(Self { ashlar_recording: FORMAT, seed, start: start.to_owned(), saves, settings })
+    }
+
+    pub fn settings(&self) -> Result<Settings, describe::Error> {
+        let mut settings = Settings::default();
+        self.settings.iter().try_for_each(|(key, value)| settings.set(key, value)).map(|()| settings)
     }
 
     /// A copy of the recorded saves, so that a replay neither reads nor writes the user's own.

@@ -10,6 +10,7 @@ use ashlar_engine::asset::Assets;
 use ashlar_engine::ecs::{Cursor, World};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::platform::{Actions, InputEvent, MemoryStorage, Storage};
+use ashlar_engine::render::Settings;
 use ashlar_engine::scene::{Level, Registry, stage_model};
 use parking_lot::Mutex;
 
@@ -24,19 +25,28 @@ const RELOAD_INTERVAL: Duration = Duration::from_millis(200);
 pub struct SessionOptions {
     /// Where saves go. By default they are kept in memory.
     pub storage: Arc<dyn Storage>,
+    /// The renderer's settings, for scripts to read. What they set reaches it through the world.
+    pub settings: Settings,
     /// What `math.random` starts from.
     pub seed: u64,
     /// Whether [`Session::pace`] takes in scripts that were saved. It has no effect while recording or replaying.
     pub hot_reload: bool,
     /// Where to write a [`Recording`]. For it to replay exactly, the assets must be blocking.
     pub record: Option<Box<dyn Write + Send>>,
-    /// A run to repeat. Its seed and saves replace those given here, and its input replaces live input until it ends.
+    /// A run to repeat. Its seed, saves and settings replace those given here, and its input replaces live input until it ends.
     pub replay: Option<Recording>,
 }
 
 impl Default for SessionOptions {
     fn default() -> Self {
-        Self { storage: Arc::new(MemoryStorage::default()), seed: 0, hot_reload: false, record: None, replay: None }
+        Self {
+            storage: Arc::new(MemoryStorage::default()),
+            settings: Settings::default(),
+            seed: 0,
+            hot_reload: false,
+            record: None,
+            replay: None,
+        }
     }
 }
 
@@ -110,13 +120,14 @@ pub struct Session {
 impl Session {
     /// Sets up the game's first level. No script runs before the first step.
     pub fn new(game: &Game, assets: &Assets, pool: Arc<Pool>, options: SessionOptions) -> Result<Self> {
-        let SessionOptions { mut storage, mut seed, hot_reload, record, replay } = options;
+        let SessionOptions { mut storage, mut settings, mut seed, hot_reload, record, replay } = options;
         let hot_reload = hot_reload && record.is_none() && replay.is_none();
         if let Some(Recording { header, .. }) = &replay {
             (seed, storage) = (header.seed, Arc::new(header.storage().context("a save in the recording is damaged")?));
+            settings = header.settings().context("a setting in the recording is damaged")?;
         }
         let world = pool.install(|| first_world(game, assets))?;
-        let writer = record.map(|out| Writer::new(out, &Header::new(seed, game.start.path(), &*storage)?));
+        let writer = record.map(|out| Writer::new(out, &Header::new(seed, game.start.path(), &*storage, &settings)?));
         let writer = writer.transpose().context("cannot write the recording")?;
         let mut state = State::new(
             game.files.clone(),
@@ -128,6 +139,7 @@ impl Session {
         if let Start::Level(level) = &game.start {
             state.prefer_level(level.clone());
         }
+        state.settings = settings;
         let host = Host::new(state, game.project.scripts, seed, hot_reload).context("cannot start Lua")?;
         let replay = replay.filter(|replay| replay.steps() > 0);
         let run = Arc::new(Mutex::new(Run {
@@ -234,9 +246,11 @@ impl Session {
         self.run.lock().replay.is_some()
     }
 
-    /// Whether a script has captured the pointer.
+    /// Whether a script has captured the pointer, and no menu needs it.
     pub fn wants_pointer(&self) -> bool {
-        self.run.lock().host.state().requests.pointer_captured
+        let run = self.run.lock();
+        let state = run.host.state();
+        state.requests.pointer_captured && state.hud.menu().is_none()
     }
 
     /// Whether a script has asked to fill the screen.

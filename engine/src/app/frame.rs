@@ -11,10 +11,12 @@ use crate::animation::{Animation, Attachments, Skinning};
 use crate::asset::Assets;
 use crate::audio::Audio;
 use crate::ecs::World;
+use crate::hud::ContentSystem;
 use crate::jobs::{Graph, JobId, Panic, Pool};
 use crate::particles::Emitters;
 use crate::profile::name;
 use crate::scene::{ImageSystem, MaterialSystem, ModelSystem, Propagation, TerrainSystem};
+use crate::text::TextSystem;
 use crate::{navigation, physics};
 
 struct Simulation {
@@ -71,6 +73,7 @@ impl App {
         let (mut attachments, mut skinning) = (Attachments::default(), Skinning::default());
         let (mut materials, mut images) = (MaterialSystem::new(assets.clone()), ImageSystem::new(assets.clone()));
         let (mut terrains, mut emitters) = (TerrainSystem::new(assets.clone()), Emitters::new(assets.clone()));
+        let (mut text, mut hud) = (TextSystem::new(assets.clone()), ContentSystem::new(assets.clone()));
         let mut app = Self::new(pool, world);
         let (audio, sounds) = (app.audio.clone(), assets.clone());
         let sound = move |world: &mut World, step: &Step| audio.step(world, &sounds, step.delta());
@@ -78,6 +81,8 @@ impl App {
             (Stage::Assets, System::exclusive("models", move |world, _| models.run(world))),
             (Stage::Assets, System::exclusive("materials", move |world, _| materials.run(world))),
             (Stage::Assets, System::exclusive("images", move |world, _| images.run(world))),
+            (Stage::Assets, System::exclusive("text", move |world, _| text.run(world))),
+            (Stage::Assets, System::exclusive("hud", move |world, _| hud.run(world))),
             (Stage::Physics, System::exclusive("navigation", |world, step| navigation::step(world, step.delta()))),
             (Stage::Physics, System::exclusive("physics", |world, step| physics::step(world, step.delta()))),
             (Stage::Assets, System::exclusive("terrains", move |world, _| terrains.run(world))),

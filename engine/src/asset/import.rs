@@ -70,8 +70,11 @@ impl Import {
         decode_text(path, self.read(path)?)
     }
 
-    /// An image file as a texture, shared with whatever else uses the same image.
+    /// An image file or a canvas as a texture, shared with whatever else uses the same image.
     pub fn texture(&self, path: &str, space: ColorSpace) -> Result<Arc<Texture>> {
+        if let Some(name) = path.strip_prefix(Texture::CANVAS) {
+            return Ok(Texture::of_canvas(name));
+        }
         self.decode_texture(path, &self.read(path)?, space).map_err(|cause| Error::invalid(path, cause))
     }
 

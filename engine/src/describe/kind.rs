@@ -67,6 +67,8 @@ pub enum AssetKind {
     Material,
     /// A GLSL file.
     Shader,
+    /// A TTF or OTF file, or the JSON of a font's atlas.
+    Font,
 }
 
 impl AssetKind {
@@ -81,6 +83,8 @@ impl AssetKind {
             "toml" if path.ends_with(".level.toml") => Some(Self::Level),
             "toml" if path.ends_with(".material.toml") => Some(Self::Material),
             "glsl" => Some(Self::Shader),
+            "ttf" | "otf" | "ttc" => Some(Self::Font),
+            "json" if path.contains("font") || path.contains("sdf") => Some(Self::Font),
             _ => None,
         }
     }

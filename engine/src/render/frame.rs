@@ -4,7 +4,7 @@ use super::graph::{Graph, Image};
 use super::passes::lit::{Lit, Surroundings};
 use super::passes::meshes::Meshes;
 use super::passes::{
-    debug, decals, environment, forward, gbuffer, lighting, occlusion, particles, post, reflections, shadow, sky,
+    debug, decals, environment, flat, forward, gbuffer, lighting, occlusion, particles, post, reflections, shadow, sky,
     terrain,
 };
 use super::scene::Scene;
@@ -127,6 +127,7 @@ impl<'g, 'a> Frame<'g, 'a> {
         if look.fog.is_some() {
             sky::fog(self.graph, lit);
         }
+        flat::signs(self.graph, lit, self.scene, view)?;
         forward::see_through(self.graph, lit, meshes, view);
         Ok(())
     }

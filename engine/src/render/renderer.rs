@@ -10,7 +10,7 @@ use super::graph::{Graph, Transients};
 use super::memory::{Arena, Gpu, OwnedImage};
 use super::passes::meshes::Technique;
 use super::passes::ui::Painter;
-use super::passes::{forward, gbuffer, particles, shadow, upload};
+use super::passes::{flat, forward, gbuffer, particles, shadow, upload};
 use super::pipelines::Pipelines;
 use super::scene::Scene;
 use super::scene::style::bit;
@@ -115,7 +115,7 @@ impl Renderer {
         let backdrop = output.window.filter(|_| output.scene_on_screen);
         self.painter.prepare(&self.device, &mut self.staging, output.ui.as_ref(), backdrop)?;
 
-        let look = Look::new(&self.settings, &snapshot.effects, self.device.info());
+        let look = Look::new(&self.settings.overridden_by(&snapshot.settings), &snapshot.effects, self.device.info());
         let draws_scene = !snapshot.view.size.contains(&0);
         if draws_scene {
             self.picture = None;
@@ -190,10 +190,12 @@ impl Renderer {
         let mut graph = Graph::new(bump, &mut self.arena);
         upload::upload(&mut graph, &self.scene);
         self.painter.upload(&mut graph);
+        flat::canvases(&mut graph, &self.scene)?;
         particles::simulate(&mut graph, &self.scene);
         upload::deform(&mut graph, &self.scene, snapshot)?;
         let pictures =
             look.map(|look| Frame::new(&mut graph, &self.scene, &self.stage, look, snapshot).draw()).transpose()?;
+        pictures.map_or(Ok(()), |it| flat::hud(&mut graph, &self.scene, it.shown))?;
         pictures.into_iter().flat_map(|it| [it.radiance, it.shown]).for_each(|image| graph.retain(image));
         if let Some(backbuffer) = backbuffer {
             let shown = pictures.map(|it| it.shown).or_else(|| earlier.as_ref().map(|image| graph.import(image)));

@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use crate::describe::{self, Describe, Value};
+use crate::ecs::{Component, Entity, World};
 use crate::gpu::Info;
 use crate::scene::{
     AmbientOcclusion, Antialiasing, Bloom, DebugView, DepthOfField, Exposure, Fog, Grain, Picture, ScreenReflections,
@@ -25,6 +26,8 @@ pub enum Preset {
 }
 
 /// The `render.*` settings. Each one that is set overrides the preset and the level.
+///
+/// A game changes them by putting these on an entity, where they override the renderer's own.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
 #[non_exhaustive]
 pub struct Settings {
@@ -58,6 +61,48 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// These, but for each that `other` sets.
+    #[must_use]
+    pub fn overridden_by(&self, other: &Self) -> Self {
+        Self {
+            preset: other.preset.or(self.preset),
+            shadows: other.shadows.or(self.shadows),
+            ssao: other.ssao.or(self.ssao),
+            bloom: other.bloom.or(self.bloom),
+            fog: other.fog.or(self.fog),
+            depth_of_field: other.depth_of_field.or(self.depth_of_field),
+            grain: other.grain.or(self.grain),
+            reflections: other.reflections.or(self.reflections),
+            antialiasing: other.antialiasing.or(self.antialiasing),
+            wireframe: other.wireframe.or(self.wireframe),
+            tessellation: other.tessellation.or(self.tessellation),
+            scale: other.scale.or(self.scale),
+            debug: other.debug.or(self.debug),
+        }
+    }
+
+    /// These, with each that is not set as the level and the preset decide it.
+    #[must_use]
+    pub fn in_effect(&self, world: &World) -> Self {
+        let device = Info { backend: "", name: String::new(), software: false, limits: Default::default() };
+        let look = Look::new(self, &Effects::of(world), &device);
+        Self {
+            preset: self.preset.or(Some(Preset::for_device(device.software))),
+            shadows: Some(look.shadows),
+            ssao: Some(look.occlusion.is_some()),
+            bloom: Some(look.bloom.is_some()),
+            fog: Some(look.fog.is_some()),
+            depth_of_field: Some(look.depth_of_field.is_some()),
+            grain: Some(look.grain.is_some()),
+            reflections: Some(look.reflections.is_some()),
+            antialiasing: Some(look.picture.antialiasing != Antialiasing::None),
+            wireframe: Some(look.picture.wireframe),
+            tessellation: self.tessellation.or(Some(true)),
+            scale: Some(look.picture.scale),
+            debug: Some(look.picture.debug),
+        }
+    }
+
     /// Sets one of them from text, as in `set("render.shadows", "false")`.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), describe::Error> {
         let describe::Kind::Struct(shape) = Self::kind() else { unreachable!("settings are a struct") };
@@ -83,6 +128,27 @@ pub(super) struct Effects {
     pub picture: Option<Picture>,
 }
 
+/// The `T` of the entity with the lowest index, which in a level is the first.
+fn first<T: Component + Copy>(world: &World) -> Option<T> {
+    world.query::<(Entity, &T)>().min_by_key(|(entity, _)| entity.index()).map(|(_, it)| *it)
+}
+
+impl Effects {
+    pub fn of(world: &World) -> Self {
+        Self {
+            exposure: first(world),
+            fog: first(world),
+            bloom: first(world),
+            depth_of_field: first(world),
+            grain: first(world),
+            vignette: first(world),
+            occlusion: first(world),
+            reflections: first(world),
+            picture: first(world),
+        }
+    }
+}
+
 /// The sizes and counts of a preset.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Quality {
@@ -101,6 +167,11 @@ pub(super) struct Quality {
 }
 
 impl Preset {
+    /// The one that a device gets unless it is told otherwise.
+    pub fn for_device(software: bool) -> Self {
+        if software { Self::Low } else { Self::High }
+    }
+
     fn quality(self) -> Quality {
         let (cascades, shadow_sizes, shadow_budgets, reflection_size, anisotropy, detail_error, samples) = match self {
             Self::Plain => (4, [1024, 1024, 512], [16, 8], 16, 1, 0.0, 2),
@@ -144,7 +215,7 @@ fn choose<T: Default + Copy>(
 
 impl Look {
     pub fn new(settings: &Settings, level: &Effects, device: &Info) -> Self {
-        let preset = settings.preset.unwrap_or(if device.software { Preset::Low } else { Preset::High });
+        let preset = settings.preset.unwrap_or(Preset::for_device(device.software));
         let (plain, rich) = (preset == Preset::Plain, matches!(preset, Preset::Medium | Preset::High));
         let plain_level = Effects {
             exposure: Some(Exposure { tone_mapping: ToneMapping::Reinhard, ..Exposure::default() }),

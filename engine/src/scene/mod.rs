@@ -1,6 +1,7 @@
 //! Components, the transform hierarchy and level files.
 
 mod camera;
+mod control;
 mod debug_lines;
 mod decal;
 mod effects;
@@ -23,9 +24,12 @@ mod sky;
 mod sound;
 mod tags;
 mod terrain;
+mod text;
 mod transform;
+mod widget;
 
 pub use camera::{Camera, Projection};
+pub use control::{Button, Choice, KeyBinding, Menu, Slider, Toggle};
 pub use debug_lines::{DebugLine, DebugLines};
 pub use decal::Decal;
 pub(crate) use decal::DecalMaps;
@@ -59,4 +63,6 @@ pub use sound::{Listener, Sound};
 pub use tags::Tags;
 pub use terrain::{Ground, Terrain, TerrainDraft, TerrainLayer};
 pub(crate) use terrain::{Landscape, TerrainSystem};
+pub use text::{Align, Canvas, Text};
 pub use transform::{GlobalTransform, Transform};
+pub use widget::{Anchor, Bar, Flow, Panel, Sprite, Stretch, Theme, Widget};

@@ -52,6 +52,19 @@ impl Registry {
         registry.register::<super::Navigation>();
         registry.register::<super::Sound>();
         registry.register::<super::Listener>();
+        registry.register::<super::Text>();
+        registry.register::<super::Canvas>();
+        registry.register::<super::Widget>();
+        registry.register::<super::Panel>();
+        registry.register::<super::Sprite>();
+        registry.register::<super::Bar>();
+        registry.register::<super::Menu>();
+        registry.register::<super::Button>();
+        registry.register::<super::Toggle>();
+        registry.register::<super::Slider>();
+        registry.register::<super::Choice>();
+        registry.register::<super::KeyBinding>();
+        registry.register::<super::Theme>();
         registry.register::<Script>();
         registry.register::<super::Tags>();
         registry

@@ -18,7 +18,7 @@ use ashlar_engine::asset::{self, Assets};
 use ashlar_engine::gpu;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::platform::{FolderStorage, Headless, Platform, Storage};
-use ashlar_engine::render::Renderer;
+use ashlar_engine::render::{Preset, Renderer};
 use ashlar_engine::scene::Script;
 use clap::Parser;
 
@@ -101,13 +101,16 @@ pub fn play(platform: &mut dyn Platform, mut game: Game, options: &Options) -> R
         cache_dir: cache,
         vsync: overrides.vsync,
     };
-    let renderer = Renderer::new(platform.open_device(device)?, overrides.render)?;
+    let (device, mut settings) = (platform.open_device(device)?, overrides.render);
+    settings.preset.get_or_insert(Preset::for_device(device.info().software));
+    let renderer = Renderer::new(device, settings.clone())?;
 
     let now = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
     let create =
         |path: &std::path::Path| File::create(path).map_err(|error| anyhow::anyhow!("{}: {error}", path.display()));
     let session = SessionOptions {
         storage: platform.storage(),
+        settings,
         seed: options.seed.unwrap_or_else(|| if platform.has_display() { now() } else { 0 }),
         hot_reload: watch,
         record: options.record.as_deref().map(create).transpose()?.map(|file| Box::new(file) as Box<dyn Write + Send>),

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use ashlar_engine::asset::Vfs;
 use ashlar_engine::audio::Audio;
 use ashlar_engine::ecs::{Entity, World};
+use ashlar_engine::hud::Controller;
 use ashlar_engine::platform::{Actions, Input, InputEvent, MemoryStorage, Storage};
+use ashlar_engine::render::Settings;
 use ashlar_engine::scene::{LevelId, Name, Registry};
 use mlua::{IntoLuaMulti, Lua, Table};
 use rustc_hash::FxHashMap;
@@ -53,6 +55,9 @@ pub(crate) struct State {
     pub(super) actions: Actions,
     pub(super) input: Input,
     pub(super) previous_input: Input,
+    pub hud: Controller,
+    /// The settings that the run began with.
+    pub settings: Settings,
     pub(super) step: u64,
     /// The path of the level that is being played.
     pub(super) level: String,
@@ -82,6 +87,8 @@ impl State {
             actions,
             input: Input::default(),
             previous_input: Input::default(),
+            hud: Controller::default(),
+            settings: Settings::default(),
             step: 0,
             level: level.to_owned(),
             next_level: None,

@@ -5,6 +5,7 @@ mod determinism;
 mod entities;
 mod fields;
 mod harness;
+mod hud;
 mod long_replay;
 mod manual;
 mod player;

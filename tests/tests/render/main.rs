@@ -11,3 +11,4 @@ mod post;
 mod shadows;
 mod studio;
 mod terrain;
+mod text;

@@ -1,6 +1,7 @@
 //! Images with their mip levels, ready to upload.
 
 mod blocks;
+mod canvas;
 mod dds;
 mod decode;
 mod ktx;

@@ -81,6 +81,11 @@ impl<'a> Graph<'a> {
         self.bump.alloc_slice_fill_iter(values)
     }
 
+    /// A list that can be kept for as long as the graph.
+    pub fn list<T>(&self) -> BumpVec<'a, T> {
+        BumpVec::new_in(self.bump)
+    }
+
     fn add(&mut self, name: &'static str, desc: ImageDesc) -> (Image, &mut Node<'a>) {
         let (index, access) = (self.nodes.len(), Access::None);
         self.nodes.push(Node {

@@ -107,7 +107,7 @@ impl Meshes<'_> {
                 pass.set_vertices(0, vertices.positions.slice());
                 pass.set_vertices(2, vertices.attributes.slice());
             }
-            pass.bind(2, &group.bindings(catalog.textures.white, self.anisotropy));
+            pass.bind(2, &group.bindings(&catalog.textures, self.anisotropy));
 
             let sides: &[Cull] = match (key.variant & bit::DOUBLE_SIDED != 0, key.variant & bit::SEE_THROUGH != 0) {
                 (false, _) => &[Cull::Back],

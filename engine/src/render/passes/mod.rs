@@ -3,6 +3,7 @@
 pub(super) mod debug;
 pub(super) mod decals;
 pub(super) mod environment;
+pub(super) mod flat;
 pub(super) mod forward;
 pub(super) mod gbuffer;
 pub(super) mod lighting;

@@ -13,7 +13,7 @@ use super::style::{self, ALPHA_MAPS, Constants, MAPS, bit};
 use super::table::Table;
 use super::textures::Textures;
 use crate::asset::{self, Material, Mesh, Surface, SurfaceShader};
-use crate::gpu::{self, Binding, Result, Sampler, Topology, Wrap};
+use crate::gpu::{Binding, Result, Sampler, Topology, Wrap};
 use crate::render::memory::{Arena, Gpu, Heap};
 
 /// The number of a batch, with flags that spare culling a look at the batch itself.
@@ -61,7 +61,8 @@ pub(crate) struct GroupKey {
     pub deformable: bool,
     pub casts_shadow: bool,
     pub shader: u64,
-    maps: [Option<(gpu::Image, Sampler)>; MAPS],
+    /// Each by its number among the textures, since a canvas may get another image.
+    maps: [Option<(u32, Sampler)>; MAPS],
 }
 
 pub(crate) struct Group {
@@ -77,20 +78,20 @@ impl Group {
         u32::from(variant & bit::MASKED != 0) << 31 | rest & !(1 << 31)
     }
 
-    pub fn bindings(&self, white: gpu::Image, anisotropy: u8) -> [Binding; MAPS] {
-        self.key.maps.map(|map| match map {
+    pub fn bindings(&self, textures: &Textures, anisotropy: u8) -> [Binding; MAPS] {
+        self.key.maps.map(|map| match map.map(|(id, sampler)| (textures.image(id).handle, sampler)) {
             Some((image, sampler)) if sampler.mips && sampler.smooth_far => {
                 Binding::Texture(image, Sampler { anisotropy, ..sampler })
             }
             Some((image, sampler)) => Binding::Texture(image, sampler),
-            None => Binding::Texture(white, Sampler::NEAREST),
+            None => Binding::Texture(textures.white, Sampler::NEAREST),
         })
     }
 }
 
 struct PlacedMaterial {
     textures: SmallVec<[u32; 4]>,
-    maps: [Option<(gpu::Image, Sampler)>; MAPS],
+    maps: [Option<(u32, Sampler)>; MAPS],
 }
 
 pub(crate) struct Part {
@@ -203,7 +204,7 @@ impl Catalog {
             let Some(map) = map else { continue };
             let texture = self.textures.acquire(&map.texture, arena)?;
             placed.textures.push(texture);
-            placed.maps[slot] = Some((self.textures.image(texture).handle, sampler(map.sampler)));
+            placed.maps[slot] = Some((texture, sampler(map.sampler)));
         }
         self.constants.write(arena, self.materials.next_id(), &[Constants::new(material)])?;
         Ok(self.materials.insert(material.id(), placed))

@@ -7,6 +7,7 @@ pub(super) mod emitters;
 mod geometry;
 mod objects;
 mod poses;
+mod sketches;
 pub(super) mod style;
 mod table;
 pub(super) mod terrains;
@@ -18,6 +19,7 @@ use self::decals::Decals;
 use self::emitters::Emitters;
 use self::objects::Objects;
 use self::poses::Poses;
+use self::sketches::Sketches;
 use self::terrains::Terrains;
 use super::Snapshot;
 use super::memory::{Arena, Gpu, Pending};
@@ -27,6 +29,7 @@ pub(super) struct Scene {
     pub catalog: Catalog,
     pub objects: Objects,
     pub decals: Decals,
+    pub sketches: Sketches,
     pub poses: Poses,
     pub terrains: Terrains,
     pub emitters: Emitters,
@@ -38,6 +41,7 @@ impl Scene {
             catalog: Catalog::new(device, arena)?,
             objects: Objects::new(device)?,
             decals: Decals::default(),
+            sketches: Sketches::default(),
             poses: Poses::default(),
             terrains: Terrains::default(),
             emitters: Emitters::default(),
@@ -46,7 +50,7 @@ impl Scene {
 
     /// Applies a snapshot's changes, staging in `arena` whatever the device must be sent.
     pub fn apply(&mut self, snapshot: &mut Snapshot, device: &Gpu, arena: &mut Arena) -> Result<()> {
-        let Self { catalog, objects, decals, poses, terrains, emitters } = self;
+        let Self { catalog, objects, decals, sketches, poses, terrains, emitters } = self;
         if snapshot.restart {
             objects.clear(catalog);
         }
@@ -63,6 +67,7 @@ impl Scene {
             terrains.replace(placed, device, &mut catalog.textures, arena)?;
         }
         emitters.update(&snapshot.emitters, &snapshot.births, device, &mut catalog.textures, arena)?;
+        sketches.apply(&mut snapshot.flats, snapshot.restart, &mut catalog.textures, arena)?;
         catalog.sweep();
         objects.commit(arena)?;
         objects.transforms.settle(device)?;

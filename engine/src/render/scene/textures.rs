@@ -51,6 +51,16 @@ impl Textures {
         Ok(self.table.insert(texture.id(), image))
     }
 
+    /// Gives a texture an image of that size that can be drawn to. This frame must draw it, and leave it readable.
+    pub fn make_target(&mut self, id: u32, size: [u32; 2]) -> Result<()> {
+        let (image, desc) = (&mut self.table[id], ImageDesc::target(size, Format::Rgba8Srgb).with_mips());
+        if image.desc != desc {
+            self.uploads.retain(|upload| upload.target.image != image.handle);
+            *image = OwnedImage::new(&self.device, "canvas", desc)?;
+        }
+        Ok(())
+    }
+
     pub fn release(&mut self, id: u32) {
         self.table.release(id);
     }

@@ -1,10 +1,11 @@
 //! Reads a world into a snapshot.
 
+use super::flat::FlatExtractor;
 use super::motion::Motion;
 use super::{Added, Light, PlacedDecal, PlacedEmitter, PlacedProbe, Pose, Rows, Snapshot, View, Viewpoint};
 use crate::ecs::{Component, Cursor, Entity, Since, World};
 use crate::particles::Emission;
-use crate::render::settings::Effects;
+use crate::render::settings::{Effects, Settings};
 use crate::scene::{
     Camera, DebugLines, Decal, DecalMaps, Deformation, DirectionalLight, GlobalTransform, Landscape, Particles,
     PointLight, ReflectionProbe, Sky, SkyImages, SpotLight, Surfaces,
@@ -15,18 +16,14 @@ use crate::scene::{
 pub struct Extractor {
     cursor: Cursor,
     motion: Motion,
+    flats: FlatExtractor,
 }
 
 /// Whether any entity gained, changed or lost a `T`.
-fn touched<T: Component>(world: &World, since: Since) -> bool {
+pub(super) fn touched<T: Component>(world: &World, since: Since) -> bool {
     since.is_first()
         || world.removed::<T>(since).next().is_some()
         || world.query::<&T>().changed::<T>(since).next().is_some()
-}
-
-/// The `T` of the entity with the lowest index, which in a level is the first.
-fn first<T: Component + Copy>(world: &World) -> Option<T> {
-    world.query::<(Entity, &T)>().min_by_key(|(entity, _)| entity.index()).map(|(_, it)| *it)
 }
 
 impl Extractor {
@@ -62,17 +59,9 @@ impl Extractor {
             let sky = world.query::<(Entity, &Sky, Option<&SkyImages>)>().min_by_key(|(entity, ..)| entity.index());
             snapshot.sky = Some(sky.map(|(_, sky, images)| (sky.clone(), images.cloned().unwrap_or_default())));
         }
-        snapshot.effects = Effects {
-            exposure: first(world),
-            fog: first(world),
-            bloom: first(world),
-            depth_of_field: first(world),
-            grain: first(world),
-            vignette: first(world),
-            occlusion: first(world),
-            reflections: first(world),
-            picture: first(world),
-        };
+        snapshot.effects = Effects::of(world);
+        snapshot.settings = world.query::<&Settings>().next().cloned().unwrap_or_default();
+        self.flats.extract(world, since, &self.motion, view, &mut snapshot.flats);
     }
 
     fn camera(&self, world: &World) -> Option<Viewpoint> {

@@ -1,6 +1,7 @@
 //! What the simulation hands to the renderer.
 
 mod extract;
+mod flat;
 mod light;
 mod motion;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 pub use extract::Extractor;
+pub(super) use flat::Flats;
 use glam::{Affine3A, Mat4, Vec3, Vec4};
 pub(super) use light::{Light, LightKind};
 
@@ -134,6 +136,7 @@ pub struct Snapshot {
     pub(super) poses: Vec<Pose>,
     pub(super) joints: Vec<Rows>,
     pub(super) weights: Vec<f32>,
+    pub(super) flats: Flats,
     /// The rest is whole in every snapshot, except where it is optional.
     pub(super) lights: Vec<Light>,
     pub(super) probes: Vec<PlacedProbe>,
@@ -141,6 +144,8 @@ pub struct Snapshot {
     pub(super) emitters: Vec<PlacedEmitter>,
     pub(super) births: Vec<Births>,
     pub(super) effects: Effects,
+    /// What the game has set, which overrides the renderer's own.
+    pub(super) settings: super::Settings,
     pub(super) decals: Option<Vec<PlacedDecal>>,
     pub(super) terrains: Option<Vec<(Entity, Vec3, Landscape)>>,
     pub(super) sky: Option<Option<(Sky, SkyImages)>>,
@@ -157,5 +162,6 @@ impl Snapshot {
         self.poses.clear();
         self.joints.clear();
         self.weights.clear();
+        self.flats.clear();
     }
 }

@@ -15,6 +15,7 @@ pub(super) mod component;
 mod debug;
 mod entity;
 mod game;
+mod hud;
 mod input;
 pub(super) mod level;
 mod math;
@@ -23,6 +24,7 @@ mod nature;
 mod navigation;
 pub(super) mod reference;
 mod save;
+pub(super) mod settings;
 mod sound;
 mod task;
 mod test;
@@ -48,6 +50,8 @@ const AREAS: &[fn(&mut Api<'_>) -> Result<()>] = &[
     input::declare,
     task::declare,
     animation::declare,
+    hud::declare,
+    settings::declare,
     nature::declare,
     bodies::declare,
     casts::declare,

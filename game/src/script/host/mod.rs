@@ -76,7 +76,7 @@ impl Host {
             let state = &mut *self.state();
             state.step = number;
             state.previous_input.clone_from(&state.input);
-            state.input.step(input);
+            state.input.step(state.hud.step(world, input, state.requests.pointer_captured));
         }
         self.with_world(world, |host| {
             for hook in &host.hooks {
@@ -88,6 +88,8 @@ impl Host {
             host.destroy_doomed()?;
             host.switch_level()?;
             let state = &mut *host.state();
+            state.hud.settle(&mut state.world);
+            api::settings::publish(state);
             state.directory.follow(&state.world);
             Ok(())
         });
