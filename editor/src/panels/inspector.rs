@@ -70,13 +70,17 @@ fn entity(ui: &mut Ui, record: &Record, fields: &mut Fields<'_>, edits: &mut Vec
     let button = ui.add_sized([ui.available_width(), 26.0], egui::Button::new("Add component"));
     egui::Popup::menu(&button).width(button.rect.width()).show(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for component in registry.iter().filter(|component| !is_present(component)) {
-            let title = look::title(component.name());
-            let row = Row::new(Icon::of_component(component.name()), &title).show(ui, egui::Sense::click());
-            if row.on_hover_text(component.shape().doc).clicked() {
-                edits.push(edit(&[component.name()], Value::Table(Table::new())));
+        let mut absent: Vec<_> = registry.iter().filter(|component| !is_present(component)).collect();
+        absent.sort_by_key(|component| (component.name() != "Script", component.name()));
+        ScrollArea::vertical().max_height(280.0).min_scrolled_height(280.0).show(ui, |ui| {
+            for component in absent {
+                let title = look::title(component.name());
+                let row = Row::new(Icon::of_component(component.name()), &title).show(ui, egui::Sense::click());
+                if row.on_hover_text(component.shape().doc).clicked() {
+                    edits.push(edit(&[component.name()], Value::Table(Table::new())));
+                }
             }
-        }
+        });
     });
 }
 
