@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use ashlar_engine::jobs::Pool;
+use ashlar_engine::overlay::Timeline;
+use ashlar_engine::profile::Capture;
 use ashlar_engine::scene::Registry;
 use ashlar_game::Game;
 use ashlar_game::testing::Runner;
@@ -70,6 +72,19 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         player: Option<PathBuf>,
     },
+    /// Open a trace on the timeline, or print its summary.
+    Profile {
+        /// A capture that was saved from the timeline, or written by `ashlar-game --trace`.
+        trace: PathBuf,
+        /// Print the summary, and open no window.
+        #[arg(long)]
+        report: bool,
+        /// An earlier trace to show the changes from.
+        #[arg(long, value_name = "BASELINE")]
+        compare: Option<PathBuf>,
+        #[command(flatten)]
+        window: window::Options,
+    },
     /// Compile the fragment shader on standard input to SPIR-V on standard output, for the editor and the player.
     #[command(hide = true)]
     CompileShader,
@@ -103,6 +118,20 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             let mut editor = Editor::new(egui::Context::default(), Arc::new(registry), pool, log, Preferences::load());
             arguments.project.map(|project| editor.open(&project)).transpose()?;
             window::run(editor, &arguments.window)?;
+        }
+        Some(Command::Profile { trace, report, compare, window }) => {
+            let open = |path: &PathBuf| Capture::open(path).with_context(|| path.display().to_string());
+            let (capture, baseline) = (open(&trace)?, compare.as_ref().map(open).transpose()?);
+            if report {
+                say(capture.report(baseline.as_ref()).trim_end().to_owned());
+                return Ok(());
+            }
+            let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let mut timeline = Timeline::of(capture);
+            compare.iter().zip(&baseline).for_each(|(path, baseline)| timeline.compare_with(&name(path), baseline));
+            let mut editor = Editor::new(egui::Context::default(), Arc::new(registry), pool, log, Preferences::load());
+            editor.trace = Some((name(&trace), timeline));
+            window::run(editor, &window)?;
         }
         Some(Command::New { dir, template }) => {
             commands::new_project(&dir, &template, &registry)?;

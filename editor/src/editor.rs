@@ -8,6 +8,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use ashlar_engine::asset::path::file_name;
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
+use ashlar_engine::overlay::Timeline;
 use ashlar_engine::scene::Registry;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
@@ -30,6 +31,8 @@ struct Task {
 
 pub struct Editor {
     pub workspace: Option<Workspace>,
+    /// A trace's name and frames, which take the place of the start page.
+    pub trace: Option<(String, Timeline)>,
     pub panels: Panels,
     pub log: Log,
     /// Asked for, and done at the end of the frame.
@@ -58,6 +61,7 @@ impl Editor {
         Self {
             context,
             workspace: None,
+            trace: None,
             has_quit: false,
             dialog: None,
             focused: None,
@@ -73,7 +77,9 @@ impl Editor {
     }
 
     pub fn title(&self) -> String {
-        let Some(workspace) = &self.workspace else { return "Ashlar".to_owned() };
+        let Some(workspace) = &self.workspace else {
+            return self.trace.as_ref().map_or_else(|| "Ashlar".to_owned(), |(name, _)| format!("{name} - Ashlar"));
+        };
         let unsaved = if workspace.document.is_unsaved() { "*" } else { "" };
         let playing = if workspace.play.is_some() { " (playing)" } else { "" };
         format!("{}{unsaved} - {}{playing} - Ashlar", workspace.document.level().path(), workspace.project.name)
@@ -117,6 +123,8 @@ impl Editor {
             if !is_mid_edit || focused != self.focused {
                 workspace.document.finish_step();
             }
+        } else if let Some((_, timeline)) = &mut self.trace {
+            CentralPanel::no_frame().frame(bar(8, 8).fill(theme::PANEL)).show(ui, |ui| timeline.show_saved(ui));
         } else {
             CentralPanel::default_margins().show(ui, |ui| start::show(ui, &self.preferences.recent, &mut self.actions));
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use ashlar_engine::app::{App, Stage, System};
 use ashlar_engine::ecs::World;
 use ashlar_engine::jobs::{self, Pool};
-use ashlar_engine::profile::{self, Recorder, name};
+use ashlar_engine::profile::{Recorder, name};
 use criterion::{BenchmarkId, Criterion};
 
 /// For timing inside a pool, which criterion's own loop cannot enter.
@@ -18,7 +18,6 @@ pub fn time(runs: u64, mut work: impl FnMut()) -> Duration {
 
 pub fn bench(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("jobs");
-    group.bench_function("scope", |b| b.iter(|| profile::scope(name!("empty"))));
     for threads in [1, 2] {
         let pool = Arc::new(Pool::new(threads).expect("threads can be started"));
         let (mut app, mut recorder) = (App::new(pool.clone(), World::new()), Recorder::default());

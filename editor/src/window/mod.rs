@@ -8,7 +8,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use ashlar_engine::platform::InputEvent;
 use ashlar_engine::platform::desktop::{self, Gamepads};
-use ashlar_engine::{gpu, render};
+use ashlar_engine::{gpu, profile, render};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
@@ -116,6 +116,7 @@ impl Shell<'_> {
             return Ok(());
         }
         let context = self.editor.context.clone();
+        let interface = profile::scope(profile::name!("editor interface"));
         let output = context.run_ui(open.input.take_egui_input(&open.window), |ui| self.editor.show(ui));
         open.input.handle_platform_output(&open.window, output.platform_output);
         let ui = render::Ui::new(
@@ -123,6 +124,7 @@ impl Shell<'_> {
             output.textures_delta,
             output.pixels_per_point,
         );
+        drop(interface);
 
         let has_focus = self.editor.game_has_focus() && open.window.has_focus();
         let pads: Vec<_> = std::iter::from_fn(|| self.gamepads.poll()).filter(|_| has_focus).collect();

@@ -14,7 +14,7 @@ use crate::ecs::World;
 use crate::hud::ContentSystem;
 use crate::jobs::{Graph, JobId, Panic, Pool};
 use crate::particles::Emitters;
-use crate::profile::name;
+use crate::profile::{self, name};
 use crate::scene::{ImageSystem, MaterialSystem, ModelSystem, Propagation, TerrainSystem};
 use crate::text::TextSystem;
 use crate::{navigation, physics};
@@ -147,6 +147,7 @@ impl App {
         snapshot: impl FnOnce(&World, u64) + Send,
         render: impl FnOnce() -> R + Send,
     ) -> Result<R, Panic> {
+        profile::counter(name!("threads"), self.pool.threads() as f64);
         let simulation = Mutex::new(&mut self.simulation);
         let (snapshot, render, rendered) = (Mutex::new(Some(snapshot)), Mutex::new(Some(render)), Mutex::new(None));
         self.pool.run(&mut self.graph, |job| {

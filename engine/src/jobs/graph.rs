@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use crossbeam::queue::ArrayQueue;
 
 use super::Panic;
-use crate::profile::{self, Job, Kind, Name};
+use crate::profile::{self, Fork, Job, Kind, Name};
 
 /// A job of one [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,8 +54,8 @@ impl Graph {
         for node in &mut self.nodes {
             *node.waiting.get_mut() = node.after.len();
         }
-        let first_id = Job::reserve_ids(self.nodes.len());
-        let run = Run { nodes: &self.nodes, ready, work, first_id, parent: Job::current(), panic: OnceLock::new() };
+        let fork = Fork::begin(self.nodes.len());
+        let run = Run { nodes: &self.nodes, ready, work, fork: fork.id(), panic: OnceLock::new() };
         run.drain(run.enqueue((0..self.nodes.len()).filter(|&index| self.nodes[index].after.is_empty())));
         run.panic.into_inner().map_or(Ok(()), Err)
     }
@@ -65,8 +65,7 @@ struct Run<'a> {
     nodes: &'a [Node],
     ready: &'a ArrayQueue<usize>,
     work: &'a (dyn Fn(JobId) + Sync),
-    first_id: u32,
-    parent: Option<Job>,
+    fork: u32,
     panic: OnceLock<Panic>,
 }
 
@@ -89,9 +88,10 @@ impl Run<'_> {
     /// Returns how many jobs this one released.
     fn execute(&self, index: usize) -> usize {
         let node = &self.nodes[index];
-        let job = Job { name: node.name, id: self.first_id + index as u32 };
-        node.after.iter().for_each(|&earlier| profile::dependency(self.first_id + earlier as u32, job.id));
-        if let Err(panic) = Panic::catch(job.name, || job.run(Kind::Job, self.parent, || (self.work)(JobId(index)))) {
+        let job_at = |index: usize| Job::new(self.nodes[index].name, self.fork, index);
+        let job = job_at(index);
+        node.after.iter().for_each(|&earlier| profile::dependency(job_at(earlier), job));
+        if let Err(panic) = Panic::catch(job.name, || job.run(Kind::Job, || (self.work)(JobId(index)))) {
             _ = self.panic.set(panic);
             return 0;
         }

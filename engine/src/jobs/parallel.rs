@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Panic;
-use crate::profile::{self, Job, Kind, Name};
+use crate::profile::{self, Fork, Job, Kind, Name};
 
 /// Enough to keep many cores busy, and few enough to read on the timeline. It does not depend on the number of
 /// threads, so neither does the way in which a loop is cut.
@@ -27,11 +27,11 @@ pub fn for_each_chunk<T: Send>(items: &mut [T], batch: usize, work: impl Fn(usiz
         _ if items.is_empty() => {}
         0 | 1 => work(0, items),
         pieces => {
-            let parent = Job::current();
-            let name = parent.map_or_else(|| profile::name!("parallel loop"), |parent| parent.name);
-            let first_id = Job::reserve_ids(pieces);
+            let name = Job::current().map_or_else(|| profile::name!("parallel loop"), |parent| parent.name);
+            let fork = Fork::begin(pieces);
+            let fork = fork.id();
             split(items, 0, 0..pieces, &|piece, start, chunk| {
-                run_child(Job { name, id: first_id + piece as u32 }, Kind::Batch, parent, || work(start, chunk));
+                run_child(Job::new(name, fork, piece), Kind::Batch, || work(start, chunk));
             });
         }
     }
@@ -39,10 +39,14 @@ pub fn for_each_chunk<T: Send>(items: &mut [T], batch: usize, work: impl Fn(usiz
 
 /// Runs each item as a job of its own, which shows under its name on the timeline. Earlier items start first.
 pub fn fan_out<T: Send>(items: &mut [T], name: impl Fn(&T) -> Name + Sync, work: impl Fn(&mut T) + Sync) {
-    let (parent, first_id, pieces) = (Job::current(), Job::reserve_ids(items.len()), 0..items.len());
+    if items.is_empty() {
+        return;
+    }
+    let fork = Fork::begin(items.len());
+    let (fork, pieces) = (fork.id(), 0..items.len());
     split(items, 0, pieces, &|piece, _, chunk| {
         for item in chunk {
-            run_child(Job { name: name(item), id: first_id + piece as u32 }, Kind::Job, parent, || work(item));
+            run_child(Job::new(name(item), fork, piece), Kind::Job, || work(item));
         }
     });
 }
@@ -67,8 +71,8 @@ fn split<T: Send>(
     );
 }
 
-fn run_child(job: Job, kind: Kind, parent: Option<Job>, work: impl FnOnce()) {
-    if let Err(panic) = Panic::catch(job.name, || job.run(kind, parent, work)) {
+fn run_child(job: Job, kind: Kind, work: impl FnOnce()) {
+    if let Err(panic) = Panic::catch(job.name, || job.run(kind, work)) {
         panic.resume();
     }
 }

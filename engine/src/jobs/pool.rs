@@ -6,7 +6,7 @@ use std::num::NonZero;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Graph, JobId, Panic};
-use crate::profile::{Job, Kind, Name};
+use crate::profile::{Fork, Job, Kind, Name};
 
 /// Scripts and importers recurse, and a waiting worker stacks other jobs on top of its own.
 const STACK_BYTES: usize = 8 << 20;
@@ -50,8 +50,9 @@ impl Pool {
 
     /// Runs a single job.
     pub(crate) fn run_one<R: Send>(&self, name: Name, work: impl FnOnce() -> R + Send) -> Result<R, Panic> {
-        let job = Job { name, id: Job::reserve_ids(1) };
-        self.install(|| Panic::catch(name, || job.run(Kind::Job, None, work)))
+        let fork = Fork::begin(1);
+        let job = Job::new(name, fork.id(), 0);
+        self.install(|| Panic::catch(name, || job.run(Kind::Job, work)))
     }
 }
 

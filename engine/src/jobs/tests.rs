@@ -120,7 +120,8 @@ fn children_and_batches_are_recorded_under_their_parent() {
 
     let spans = &recorder.frames()[0].spans;
     let parent = spans.iter().find(|span| span.name == name!("recorded parent") && span.kind == Kind::Job).unwrap();
-    let under =
-        |kind, name| spans.iter().filter(|span| (span.parent, span.kind, span.name) == (parent.id, kind, name)).count();
-    assert_eq!((under(Kind::Job, name!("recorded child")), under(Kind::Batch, parent.name)), (3, 4));
+    let under = |id: u32| spans.iter().filter(move |span| span.parent == id);
+    let forks: Vec<_> =
+        under(parent.id).map(|fork| under(fork.id).map(|it| (it.kind, it.name)).collect::<Vec<_>>()).collect();
+    assert_eq!(forks, [vec![(Kind::Job, name!("recorded child")); 3], vec![(Kind::Batch, parent.name); 4]]);
 }

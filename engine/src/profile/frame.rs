@@ -1,6 +1,6 @@
 //! What was recorded of one frame. Times are nanoseconds on the clock of [`now`](super::now).
 
-use super::Name;
+use super::{Name, Pass};
 
 /// What a span stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +16,8 @@ pub enum Kind {
     Wait,
     /// Time in a script.
     Lua,
+    /// From handing out jobs or batches until all have ended. Its thread runs some of them, or others, or is idle.
+    Fork,
     /// A pass on the GPU.
     Gpu,
 }
@@ -23,10 +25,16 @@ pub enum Kind {
 /// Where a span ran.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lane {
-    /// The thread with this number; [`Recorder::lane_name`](super::Recorder::lane_name) names it.
+    /// The thread with this number; [`Capture::lane_name`](super::Capture::lane_name) names it.
     Thread(u16),
     /// The GPU's queue.
     Gpu,
+}
+
+impl Default for Lane {
+    fn default() -> Self {
+        Self::Thread(0)
+    }
 }
 
 /// A named stretch of time. Spans on one thread nest.
@@ -43,9 +51,9 @@ pub struct Span {
     pub start: u64,
     /// When it ended.
     pub end: u64,
-    /// A job's or batch's number, unique within the frame; otherwise 0.
+    /// The number of a job, batch or fork, unique within the frame; otherwise 0.
     pub id: u32,
-    /// The number of the job that started this one and waited for it, or 0.
+    /// The number of the fork that a job or batch came from, or of the job that a fork is in; otherwise 0.
     pub parent: u32,
 }
 
@@ -75,6 +83,8 @@ pub struct Frame {
     pub start: u64,
     /// When it ended. Its GPU spans may lie later.
     pub end: u64,
+    /// The thread that ran the loop.
+    pub lane: Lane,
     /// The spans that ended in this frame, and the GPU work that it submitted.
     pub spans: Vec<Span>,
     /// The order that its jobs had to keep.
@@ -83,11 +93,26 @@ pub struct Frame {
     pub counters: Vec<(Name, f64)>,
     /// Events that were lost because a thread's ring was full.
     pub dropped: u64,
+    /// The render graph, if it was being watched.
+    pub(crate) passes: Vec<Pass>,
     /// What [`frame`](super::frame()) returned last in this frame.
     pub(super) token: u64,
 }
 
 impl Frame {
+    /// The value of a counter, if it was set in this frame.
+    pub fn counter(&self, name: Name) -> Option<f64> {
+        self.counters.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.spans.clear();
+        self.dependencies.clear();
+        self.counters.clear();
+        self.passes.clear();
+        self.dropped = 0;
+    }
+
     /// How long it took.
     pub fn duration(&self) -> u64 {
         self.end.saturating_sub(self.start)

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::clock::nanoseconds;
 use super::scope::FRAME;
-use super::stream::{Event, STREAMS};
-use super::{Frame, Kind, Lane, Name, Span, now};
+use super::stream::{self, Event, STREAMS};
+use super::{Capture, Frame, Kind, Lane, Pass, Span, now, watch_passes};
 
 /// Five seconds at 60 frames a second.
 const DEFAULT_FRAMES: usize = 300;
@@ -16,12 +17,12 @@ const SLOWEST_FRAMES: usize = 5;
 /// It sees what every thread records from its creation on. Once its history is full it reuses that memory.
 #[derive(Clone)]
 pub struct Recorder {
-    frames: VecDeque<Frame>,
+    capture: Capture,
     limit: usize,
-    slowest: Vec<Frame>,
     open: Frame,
-    /// By thread number: how far its stream has been read, and the thread's name.
-    threads: Vec<(u64, Name)>,
+    /// By thread number: how far its stream has been read.
+    positions: Vec<u64>,
+    watches_passes: bool,
 }
 
 impl Default for Recorder {
@@ -33,46 +34,65 @@ impl Default for Recorder {
 impl Recorder {
     /// A recorder that keeps the last `frames` frames, and at least one.
     pub fn new(frames: usize) -> Self {
+        let began = now();
         Self {
-            frames: VecDeque::new(),
+            capture: Capture { began, ..Capture::default() },
             limit: frames.max(1),
-            slowest: Vec::new(),
-            open: Frame { start: now(), ..Frame::default() },
-            threads: STREAMS.lock().iter().map(|stream| (stream.head(), stream.thread_name())).collect(),
+            open: Frame { start: began, ..Frame::default() },
+            positions: STREAMS.lock().iter().map(|stream| stream.head()).collect(),
+            watches_passes: false,
         }
     }
 
-    /// Starts the frame now, so that idle time before it is not counted. Otherwise it starts where the last ended.
+    /// A recorder for a trace. It keeps every frame, and has the renderer describe its graph in each.
+    pub fn whole() -> Self {
+        watch_passes();
+        Self { watches_passes: true, ..Self::new(usize::MAX) }
+    }
+
+    /// Starts the frame now, and forgets what happened since the last. Otherwise it starts where the last ended.
     pub fn begin_frame(&mut self) {
+        self.collect();
+        self.open.clear();
         self.open.start = now();
     }
 
     /// Closes the frame and adds it to the history.
     pub fn end_frame(&mut self) {
-        self.open.end = now();
+        (self.open.lane, self.open.end) = (stream::this_lane(), now());
         self.open.token = FRAME.fetch_add(1, Relaxed);
+        if self.watches_passes {
+            watch_passes();
+        }
         self.collect();
-        let mut next = if self.frames.len() == self.limit { self.evict() } else { Frame::default() };
-        next.spans.clear();
-        next.dependencies.clear();
-        next.counters.clear();
-        let next = Frame { number: self.open.number + 1, start: self.open.end, dropped: 0, ..next };
-        self.frames.push_back(std::mem::replace(&mut self.open, next));
+        let mut next = if self.frames().len() == self.limit { self.evict() } else { Frame::default() };
+        next.clear();
+        (next.number, next.start) = (self.open.number + 1, self.open.end);
+        self.capture.frames.push_back(std::mem::replace(&mut self.open, next));
     }
 
     /// Takes in what has been recorded without closing a frame. Call it for the GPU spans of a run's last frames.
     pub fn collect(&mut self) {
-        let Self { frames, open, threads, .. } = self;
+        let Self { capture: Capture { frames, threads, .. }, open, positions, .. } = self;
         let streams = STREAMS.lock();
+        positions.resize(streams.len(), 0);
         threads.resize(streams.len(), Default::default());
-        for (thread, (stream, (position, thread_name))) in streams.iter().zip(threads).enumerate() {
-            if *position == stream.head() {
-                continue;
+        for (thread, (stream, position)) in streams.iter().zip(positions).enumerate() {
+            let lane = Lane::Thread(thread as u16);
+            if *position != stream.head() || lane == open.lane {
+                threads[thread] = stream.thread_name();
             }
-            *thread_name = stream.thread_name();
             open.dropped += stream.read(position, |event| match event {
                 Event::Span { name, kind, start, end, id, parent } => {
-                    open.spans.push(Span { name, kind, lane: Lane::Thread(thread as u16), start, end, id, parent });
+                    let (start, end) = (nanoseconds(start), nanoseconds(end));
+                    open.spans.push(Span { name, kind, lane, start, end, id, parent });
+                }
+                Event::Pass(name) => open.passes.push(Pass { name, ..Pass::default() }),
+                Event::PassImage { image, written } => {
+                    if let Some(pass) = open.passes.last_mut() {
+                        let images = if written { &mut pass.writes } else { &mut pass.reads };
+                        images.extend((!images.contains(&image)).then_some(image));
+                    }
                 }
                 Event::Gpu { name, start, end, frame } => {
                     let at = frames.partition_point(|kept| kept.token < frame);
@@ -93,32 +113,19 @@ impl Recorder {
 
     /// The recent frames, oldest first.
     pub fn frames(&self) -> &VecDeque<Frame> {
-        &self.frames
+        self.capture.frames()
     }
 
-    /// The slowest few of the frames that are no longer recent, in no order.
-    pub fn slowest(&self) -> &[Frame] {
-        &self.slowest
-    }
-
-    /// What to call a lane.
-    pub fn lane_name(&self, lane: Lane) -> &'static str {
-        match lane {
-            Lane::Thread(thread) => self.threads.get(usize::from(thread)).map_or("thread", |(_, name)| name.as_str()),
-            Lane::Gpu => "GPU",
-        }
+    /// All that it keeps.
+    pub fn capture(&self) -> &Capture {
+        &self.capture
     }
 
     /// Drops the oldest frame unless it is among the slowest, and returns memory for a new one.
     fn evict(&mut self) -> Frame {
-        let oldest = self.frames.pop_front().unwrap_or_default();
-        if self.slowest.len() < SLOWEST_FRAMES {
-            self.slowest.push(oldest);
-            return Frame::default();
-        }
-        match self.slowest.iter_mut().min_by_key(|kept| kept.duration()) {
-            Some(fastest) if fastest.duration() < oldest.duration() => std::mem::replace(fastest, oldest),
-            _ => oldest,
-        }
+        let Capture { frames, slowest, .. } = &mut self.capture;
+        slowest.extend(frames.pop_front());
+        let fastest = (0..slowest.len()).min_by_key(|&at| slowest[at].duration());
+        fastest.filter(|_| slowest.len() > SLOWEST_FRAMES).map(|at| slowest.remove(at)).unwrap_or_default()
     }
 }

@@ -2,10 +2,9 @@
 
 use std::cell::Cell;
 use std::marker::PhantomData;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
 
+use super::clock::ticks;
 use super::stream::{self, Event};
 use super::{Dependency, Kind, Name};
 
@@ -17,19 +16,17 @@ pub fn set_enabled(enabled: bool) {
     ENABLED.store(enabled, Relaxed);
 }
 
+/// Whether recording is on.
 #[inline]
-fn record(event: Event) {
-    if ENABLED.load(Relaxed) {
-        stream::record(event);
-    }
+pub fn is_enabled() -> bool {
+    ENABLED.load(Relaxed)
 }
 
-/// Nanoseconds since the first call, on a clock that all threads share and that never goes back.
 #[inline]
-pub fn now() -> u64 {
-    static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
-    let elapsed = EPOCH.elapsed();
-    elapsed.as_secs() * 1_000_000_000 + u64::from(elapsed.subsec_nanos())
+pub(super) fn record(event: Event) {
+    if is_enabled() {
+        stream::record(event);
+    }
 }
 
 /// Identifies the current frame, for handing to [`gpu_span`] once its timestamps are known.
@@ -37,7 +34,7 @@ pub fn frame() -> u64 {
     FRAME.load(Relaxed)
 }
 
-/// Records GPU work that was submitted in `frame`. The times are on the clock of [`now`].
+/// Records GPU work that was submitted in `frame`. The times are on the clock of [`now`](super::now).
 pub fn gpu_span(frame: u64, name: Name, start: u64, end: u64) {
     record(Event::Gpu { name, start, end, frame });
 }
@@ -47,9 +44,9 @@ pub fn counter(name: Name, value: f64) {
     record(Event::Counter { name, value });
 }
 
-/// Records that the job numbered `after` had to wait for the one numbered `before`.
-pub(crate) fn dependency(before: u32, after: u32) {
-    record(Event::Dependency(Dependency { before, after }));
+/// Records that `after` had to wait for `before`.
+pub(crate) fn dependency(before: Job, after: Job) {
+    record(Event::Dependency(Dependency { before: before.id, after: after.id }));
 }
 
 /// Times work until the result is dropped.
@@ -75,7 +72,7 @@ pub fn lua_scope(name: Name) -> Scope {
 pub struct Scope {
     name: Name,
     kind: Kind,
-    /// `None` while recording is off.
+    /// In ticks; `None` while recording is off.
     start: Option<u64>,
     id: u32,
     parent: u32,
@@ -86,7 +83,7 @@ pub struct Scope {
 impl Scope {
     #[inline]
     fn begin(name: Name, kind: Kind, id: u32, parent: u32) -> Self {
-        Self { name, kind, start: ENABLED.load(Relaxed).then(now), id, parent, not_send: PhantomData }
+        Self { name, kind, start: is_enabled().then(ticks), id, parent, not_send: PhantomData }
     }
 }
 
@@ -94,7 +91,7 @@ impl Drop for Scope {
     #[inline]
     fn drop(&mut self) {
         if let Self { name, kind, start: Some(start), id, parent, .. } = *self {
-            stream::record(Event::Span { name, kind, start, end: now(), id, parent });
+            stream::record(Event::Span { name, kind, start, end: ticks(), id, parent });
         }
     }
 }
@@ -103,7 +100,8 @@ impl Drop for Scope {
 #[derive(Clone, Copy)]
 pub(crate) struct Job {
     pub name: Name,
-    pub id: u32,
+    id: u32,
+    fork: u32,
 }
 
 thread_local! {
@@ -111,20 +109,18 @@ thread_local! {
 }
 
 impl Job {
+    /// The job at `index` among those of the fork numbered `fork`.
+    pub fn new(name: Name, fork: u32, index: usize) -> Self {
+        Self { name, id: fork + 1 + index as u32, fork }
+    }
+
     /// The job that this thread is in.
     pub fn current() -> Option<Self> {
         CURRENT.get()
     }
 
-    /// Takes `count` consecutive job numbers, none of them 0, and returns the first.
-    pub fn reserve_ids(count: usize) -> u32 {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        // The top bit is kept free so that a run of numbers never wraps.
-        (NEXT.fetch_add(count as u32, Relaxed) & (u32::MAX >> 1)) + 1
-    }
-
     /// Runs `work` as this job, within a span.
-    pub fn run<R>(self, kind: Kind, parent: Option<Job>, work: impl FnOnce() -> R) -> R {
+    pub fn run<R>(self, kind: Kind, work: impl FnOnce() -> R) -> R {
         struct Restore(Option<Job>);
         impl Drop for Restore {
             fn drop(&mut self) {
@@ -132,7 +128,26 @@ impl Job {
             }
         }
         let _restore = Restore(CURRENT.replace(Some(self)));
-        let _scope = Scope::begin(self.name, kind, self.id, parent.map_or(0, |parent| parent.id));
+        let _scope = Scope::begin(self.name, kind, self.id, self.fork);
         work()
+    }
+}
+
+/// Lasts from handing out jobs until all have ended. Without it, a recording from one thread could not tell what ran
+/// in turn from what had to.
+pub(crate) struct Fork(Scope);
+
+impl Fork {
+    /// Begins a fork of the current job, with numbers for `count` jobs.
+    pub fn begin(count: usize) -> Self {
+        static NEXT: AtomicU32 = AtomicU32::new(0);
+        // The top bit is kept free so that a run of numbers never wraps.
+        let id = (NEXT.fetch_add(count as u32 + 1, Relaxed) & (u32::MAX >> 1)) + 1;
+        Self(Scope::begin(super::name!("fork and join"), Kind::Fork, id, Job::current().map_or(0, |job| job.id)))
+    }
+
+    /// Its number. Those of its jobs follow on from it.
+    pub fn id(&self) -> u32 {
+        self.0.id
     }
 }

@@ -5,24 +5,29 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, fence};
 
 use parking_lot::Mutex;
 
-use super::{Dependency, Kind, Name};
+use super::{Dependency, Kind, Lane, Name, PassImage};
 
 /// The most events that one thread can record in a frame. A ring takes 1 MiB.
 pub(super) const CAPACITY: usize = 1 << 15;
 
+/// A span's times are ticks of the clock, and the GPU's are nanoseconds. A pass comes before its images.
 #[derive(Clone, Copy)]
 pub(super) enum Event {
     Span { name: Name, kind: Kind, start: u64, end: u64, id: u32, parent: u32 },
     Gpu { name: Name, start: u64, end: u64, frame: u64 },
     Dependency(Dependency),
     Counter { name: Name, value: f64 },
+    Pass(Name),
+    PassImage { image: PassImage, written: bool },
 }
 
 /// In the order of their discriminants, which serve as tags.
-const THREAD_KINDS: [Kind; 5] = [Kind::Job, Kind::Batch, Kind::Scope, Kind::Wait, Kind::Lua];
+const THREAD_KINDS: [Kind; 6] = [Kind::Job, Kind::Batch, Kind::Scope, Kind::Wait, Kind::Lua, Kind::Fork];
 const GPU: u32 = Kind::Gpu as u32;
 const DEPENDENCY: u32 = GPU + 1;
 const COUNTER: u32 = GPU + 2;
+const PASS: u32 = GPU + 3;
+const PASS_IMAGE: u32 = GPU + 4;
 
 impl Event {
     #[inline]
@@ -35,6 +40,10 @@ impl Event {
             Self::Gpu { name, start, end, frame } => [pair(GPU, name.0), start, end, frame],
             Self::Dependency(Dependency { before, after }) => [pair(DEPENDENCY, 0), 0, 0, pair(before, after)],
             Self::Counter { name, value } => [pair(COUNTER, name.0), 0, 0, value.to_bits()],
+            Self::Pass(name) => [pair(PASS, name.0), 0, 0, 0],
+            Self::PassImage { image: PassImage { number, name, format, size }, written } => {
+                [pair(PASS_IMAGE, name.0), pair(number, format.0), written.into(), pair(size[0], size[1])]
+            }
         }
     }
 
@@ -44,6 +53,12 @@ impl Event {
             GPU => Self::Gpu { name, start, end, frame: data },
             DEPENDENCY => Self::Dependency(Dependency { before: high, after: low }),
             COUNTER => Self::Counter { name, value: f64::from_bits(data) },
+            PASS => Self::Pass(name),
+            PASS_IMAGE => {
+                let image =
+                    PassImage { number: (start >> 32) as u32, name, format: Name(start as u32), size: [high, low] };
+                Self::PassImage { image, written: end != 0 }
+            }
             tag => Self::Span { name, kind: THREAD_KINDS[tag as usize], start, end, id: high, parent: low },
         }
     }
@@ -54,7 +69,8 @@ impl Event {
 pub(super) struct Stream {
     /// How many events were ever written.
     head: AtomicU64,
-    slots: Box<[[AtomicU64; 4]]>,
+    slots: Box<[[AtomicU64; 4]; CAPACITY]>,
+    thread: u16,
     thread_name: AtomicU32,
     taken: AtomicBool,
 }
@@ -107,8 +123,9 @@ impl Writer {
         let name = Name::new(std::thread::current().name().unwrap_or("thread"));
         let mut streams = STREAMS.lock();
         let stream = streams.iter().copied().find(|stream| !stream.taken.swap(true, Acquire)).unwrap_or_else(|| {
-            let slots = (0..CAPACITY).map(|_| Default::default()).collect();
-            let stream = Stream { head: 0.into(), slots, thread_name: 0.into(), taken: true.into() };
+            let slots: Box<[_]> = (0..CAPACITY).map(|_| Default::default()).collect();
+            let (slots, thread) = (slots.try_into().expect("there are that many"), streams.len() as u16);
+            let stream = Stream { head: 0.into(), slots, thread, thread_name: 0.into(), taken: true.into() };
             let stream = &*Box::leak(Box::new(stream));
             streams.push(stream);
             stream
@@ -126,6 +143,10 @@ impl Drop for Writer {
 
 thread_local! {
     static WRITER: Writer = Writer::claim();
+}
+
+pub(super) fn this_lane() -> Lane {
+    Lane::Thread(WRITER.try_with(|writer| writer.0.thread).unwrap_or(0))
 }
 
 /// Appends to this thread's ring. A thread that is shutting down records nothing.

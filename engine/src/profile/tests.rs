@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::made_up::MadeUp;
 use super::*;
 use crate::jobs::{Graph, Pool};
 
@@ -86,7 +87,7 @@ fn history_is_bounded_and_keeps_the_slowest_frames() {
     assert_eq!(recorder.frames().iter().map(|frame| frame.number).collect::<Vec<_>>(), [36, 37, 38, 39]);
 
     durations[..36].sort();
-    let mut kept: Vec<_> = recorder.slowest().iter().map(Frame::duration).collect();
+    let mut kept: Vec<_> = recorder.capture().slowest().iter().map(Frame::duration).collect();
     kept.sort();
     assert_eq!(kept, durations[31..36]);
 }
@@ -103,7 +104,7 @@ fn a_trace_is_json_with_flows_whatever_the_names_hold() {
     recorder.end_frame();
 
     let mut bytes = Vec::new();
-    write_trace(&recorder, &mut bytes).unwrap();
+    recorder.capture().write(&mut bytes).unwrap();
     let trace: Value = serde_json::from_slice(&bytes).unwrap();
     let events = trace["traceEvents"].as_array().unwrap();
     let span = |name: &str| events.iter().find(|event| event["ph"] == "X" && event["name"] == name).unwrap();
@@ -114,4 +115,59 @@ fn a_trace_is_json_with_flows_whatever_the_names_hold() {
     assert_eq!(span(awkward)["cat"], "job");
     assert_eq!(span("traced.lua")["cat"], "lua");
     assert_eq!(flow("s", span(awkward)), flow("f", span("traced second")));
+}
+
+#[test]
+fn the_clock_keeps_the_systems_pace() {
+    now();
+    let outer = std::time::Instant::now();
+    let (start, inner) = (now(), std::time::Instant::now());
+    std::thread::sleep(std::time::Duration::from_millis(20));
+    let (least, measured, most) = (inner.elapsed(), (now() - start) as f64 / 1e9, outer.elapsed());
+    assert!((least.as_secs_f64() * 0.99..most.as_secs_f64() * 1.01).contains(&measured));
+}
+
+fn sample_trace() -> (Capture, String) {
+    let image = PassImage { number: 3, name: name!("depth"), format: name!("Depth32F"), size: [640, 360] };
+    let mut frame = MadeUp::game();
+    frame.passes = vec![Pass { name: name!("lighting"), reads: vec![image], writes: vec![] }];
+    frame.spans[0].name = Name::new("a \"quoted\"\\ name\n\u{0}é");
+    frame.spans[0].end += 1;
+    frame.dropped = 7;
+    let mut capture = Capture::of([frame.clone(), frame.clone()]);
+    capture.frames.iter_mut().for_each(|frame| (frame.number, frame.token) = (frame.number + 9, 0));
+    capture.slowest.push(frame);
+    let mut bytes = Vec::new();
+    capture.write(&mut bytes).unwrap();
+    (capture, String::from_utf8(bytes).unwrap())
+}
+
+#[test]
+fn a_trace_reads_back_as_it_was_written() {
+    let (capture, text) = sample_trace();
+    for text in [text.clone(), format!("\u{FEFF}{}", text.replace('\n', "\r\n"))] {
+        assert_eq!(format!("{:?}", Capture::parse(text.as_bytes()).unwrap()), format!("{capture:?}"));
+    }
+}
+
+#[test]
+fn a_bad_trace_says_what_is_wrong() {
+    let (_, text) = sample_trace();
+    let fault = |text: &str| Capture::parse(text.as_bytes()).unwrap_err().to_string();
+    for end in 0..text.trim_end().len() {
+        assert!(matches!(Capture::parse(&text.as_bytes()[..end]), Err(TraceError::Cut)), "at {end}");
+    }
+    for foreign in ["format = 1", "[]", r#"[{"ph":"X"}]"#, r#"{"traceEvents":[]}"#, r#"{"otherData":7}"#, "\u{0}PNG"] {
+        assert!(fault(foreign).starts_with("this is not a trace that Ashlar wrote"), "{foreign}");
+    }
+    assert!(fault(&text.replace(r#""format":1"#, r#""format":2"#)).starts_with("format 2 is from a newer"));
+    assert!(fault(&text.replace(r#""ts":0.0"#, r#""ts":-1"#)).ends_with("event 4 has an impossible time"));
+    assert!(fault(&text.replace(r#""number":9"#, r#""number":0"#)).ends_with("is a frame out of order"));
+    assert!(fault(&text.replace("},\n", "}\n")).starts_with("the trace is damaged: expected `,` or `]` at line 3"));
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    Capture::default().write(&file).unwrap();
+    assert!(matches!(Capture::open(file.path()), Err(TraceError::Empty)));
+    file.as_file().set_len(1 << 30).unwrap();
+    assert!(matches!(Capture::open(file.path()), Err(TraceError::TooLarge)));
 }

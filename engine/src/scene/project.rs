@@ -26,6 +26,8 @@ pub struct Project {
     pub input: Table,
     /// What scripts may use before they are stopped.
     pub scripts: ScriptLimits,
+    /// Whether the player records its frames, and shows them on F3. The editor and `--trace` always record.
+    pub profiling: bool,
 }
 
 /// The budgets of a game's scripts.
@@ -53,6 +55,7 @@ impl Default for Project {
             exclude: Vec::new(),
             input: Table::new(),
             scripts: ScriptLimits::default(),
+            profiling: true,
         }
     }
 }

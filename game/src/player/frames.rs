@@ -63,7 +63,7 @@ impl<'a> Loop<'a> {
         for number in 1..=last {
             self.poll();
             if number - 1 == options.warmup {
-                self.measures.trace = options.trace.is_some().then(|| Recorder::new(usize::MAX));
+                self.measures.trace = options.trace.is_some().then(Recorder::whole);
                 counted_from = Instant::now();
             }
             let start = Instant::now();

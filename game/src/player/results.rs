@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use ashlar_engine::asset::write_atomic;
-use ashlar_engine::profile::{self, Recorder};
+use ashlar_engine::profile::Recorder;
 use ashlar_engine::render::{Renderer, Stats};
 use ashlar_engine::scene::{Level, Registry};
 use image::ImageFormat;
@@ -46,7 +46,7 @@ pub(super) fn write(
         save(&options.dump, &mut |_| Ok(Level::from_world("dump", session.app().world(), registry).to_text().into())),
         save(&options.trace, &mut |_| {
             let mut json = Vec::new();
-            profile::write_trace(measures.trace.as_ref().unwrap_or(&Recorder::default()), &mut json)?;
+            measures.trace.as_ref().unwrap_or(&Recorder::default()).capture().write(&mut json)?;
             Ok(json)
         }),
     ];

@@ -7,10 +7,13 @@ use ashlar_engine::profile::{self, Name, Scope};
 thread_local! {
     /// The callback's span, then those that the script opened inside it. They end before the step leaves the thread.
     static OPEN: RefCell<Vec<(Name, Scope)>> = const { RefCell::new(Vec::new()) };
+    /// The function that a long call was last seen in. It lies inside all of the above.
+    static SAMPLE: RefCell<Option<(Name, Scope)>> = const { RefCell::new(None) };
 }
 
 /// Ends spans, innermost first, until `depth` are left.
 fn close_to(open: &mut Vec<(Name, Scope)>, depth: usize) {
+    end_sample();
     while open.len() > depth {
         open.pop();
     }
@@ -28,6 +31,7 @@ pub(super) fn switch(name: Name) {
 }
 
 pub(super) fn enter(name: Name) {
+    end_sample();
     OPEN.with_borrow_mut(|open| open.push((name, profile::lua_scope(name))));
 }
 
@@ -37,4 +41,20 @@ pub(super) fn leave() {
 
 pub(super) fn close_all() {
     OPEN.with_borrow_mut(|open| close_to(open, 0));
+}
+
+/// Counts the time from now on towards the function `name`, within the callback and its scopes.
+pub(super) fn sample(name: Name) {
+    if SAMPLE.with_borrow(|sample| sample.as_ref().is_none_or(|(current, _)| *current != name)) {
+        end_sample();
+        SAMPLE.set(OPEN.with_borrow(|open| !open.is_empty()).then(|| (name, profile::lua_scope(name))));
+    }
+}
+
+pub(super) fn end_sample() {
+    SAMPLE.set(None);
+}
+
+pub(super) fn collection() -> Scope {
+    profile::lua_scope(profile::name!("Lua garbage collection"))
 }

@@ -190,6 +190,21 @@ fn the_timeline_has_each_callback_and_scope() {
 }
 
 #[test]
+fn the_timeline_names_a_slow_function_and_the_collector() {
+    let code = "local function churn() for _ = 1, 100000 do local _ = {} end end function S:update() churn() end";
+    let mut play = Play::new(&[("scripts/churn.lua", &script(code))]);
+    let mut recorder = Recorder::default();
+    play.steps(1);
+    recorder.end_frame();
+    let spans = &recorder.frames()[0].spans;
+    let update = spans.iter().find(|span| span.name.as_str() == "scripts/churn.lua update").unwrap();
+    let inside = spans.iter().filter(|it| it.lane == update.lane && update.start <= it.start && it.end <= update.end);
+    let names: Vec<_> = inside.map(|span| span.name.as_str()).collect();
+    assert_eq!(names.iter().filter(|name| name.starts_with("churn (scripts/churn.lua:")).count(), 1, "{names:?}");
+    assert!(names.contains(&"Lua garbage collection"));
+}
+
+#[test]
 fn moving_by_numbers_makes_no_garbage() {
     holds(
         "local e = self.entity

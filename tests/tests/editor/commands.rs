@@ -67,3 +67,25 @@ fn mistakes_get_a_message_and_a_status() {
     expect(here, &["export", "game", "--out", "out"], 1, "scripts/bad.lua:2: ");
     assert!(!here.join("out").exists());
 }
+
+#[test]
+fn a_trace_is_reported_compared_or_refused_with_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    expect(here, &["new", "game"], 0, "created");
+    // A trace is recorded even where the project has switched profiling off.
+    let settings = here.join("game/ashlar.toml");
+    fs::write(&settings, format!("profiling = false\n{}", fs::read_to_string(&settings).unwrap())).unwrap();
+    let mut player = Command::new(binary("ashlar-game"));
+    player.args("game --headless --backend null --size 64x64 --frames 5 --trace a.json".split(' ')).current_dir(here);
+    assert!(player.env("HOME", here).env_remove("XDG_CACHE_HOME").status().unwrap().success());
+
+    for text in ["Frames: 5 ", "Critical path: ", "scripts/robot.lua (", "triangles", "beside the baseline"] {
+        expect(here, &["profile", "a.json", "--report", "--compare", "a.json"], 0, text);
+    }
+    let trace = fs::read_to_string(here.join("a.json")).unwrap();
+    assert!(trace.contains(r#""Depth32F",[64,64]"#), "the trace has no frame graph");
+    fs::write(here.join("cut.json"), &trace[..trace.len() / 2]).unwrap();
+    expect(here, &["profile", "cut.json"], 1, "cut.json: the trace is cut short");
+    expect(here, &["profile", "a.json", "--compare", "game/ashlar.toml"], 1, "ashlar.toml: this is not a trace");
+}

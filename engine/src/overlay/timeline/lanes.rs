@@ -2,22 +2,22 @@
 
 use std::ops::Range;
 
-use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align2, Color32, CursorIcon, Grid, Painter, Pos2, Rangef, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
-    Visuals, WidgetInfo, pos2, vec2,
+    Align2, Color32, CursorIcon, Painter, Rangef, Rect, Response, Role, Sense, Stroke, Ui, Visuals, WidgetInfo, pos2,
+    vec2,
 };
 
-use super::look::{self, duration};
-use super::sheet::{Bar, Sheet, Track};
-use crate::profile::{Kind, Lane, Span};
+use super::bars::{self, Bars};
+use super::look;
+use super::sheet::{Sheet, Track};
+use crate::profile::Lane;
+use crate::profile::units::{duration, percent};
 
 const RULER: f32 = 16.0;
 const LANE_PADDING: f32 = 3.0;
 /// Rows shrink to the lower bound before the lanes start to scroll.
 const ROW_HEIGHT: Rangef = Rangef { min: 15.0, max: 22.0 };
 const MIN_TICK_SPACING: f32 = 72.0;
-const MIN_LABEL_WIDTH: f32 = 30.0;
 const MIN_VISIBLE_NANOSECONDS: f64 = 200.0;
 const SCROLL_POINTS_PER_DOUBLING: f32 = 100.0;
 
@@ -28,30 +28,13 @@ pub(super) struct Window {
     pub length: f64,
 }
 
-/// Maps a frame's times across a rectangle.
-struct Axis<'a> {
-    sheet: &'a Sheet,
-    window: Window,
-    plot: Rect,
-}
-
-impl Axis<'_> {
-    fn x(&self, offset: f64) -> f32 {
-        let x = self.plot.left() + ((offset - self.window.start) / self.window.length) as f32 * self.plot.width();
-        x.clamp(self.plot.left() - 8.0, self.plot.right() + 8.0)
-    }
-
-    /// At least a point wide, so that the shortest span can be seen.
-    fn x_range(&self, span: &Span) -> Rangef {
-        let left = self.x(self.sheet.offset(span.start));
-        Rangef::new(left, self.x(self.sheet.offset(span.end)).max(left + 1.0))
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Lanes {
     /// `None` shows the whole frame.
     pub zoom: Option<Window>,
+    selected: Option<usize>,
+    /// Whether the lanes have yet to scroll to the selected span.
+    reveals: bool,
     scroll: f32,
     hovered: bool,
 }
@@ -70,7 +53,7 @@ impl Lanes {
     }
 
     /// Returns whether the user took hold of the frame, by a click, a drag or the wheel.
-    pub fn show(&mut self, ui: &mut Ui, sheet: &Sheet) -> bool {
+    pub fn show(&mut self, ui: &mut Ui, sheet: &Sheet, search: &str) -> bool {
         let size = ui.available_size().max(vec2(look::GUTTER + 1.0, RULER + ROW_HEIGHT.min));
         let (area, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Threads"));
@@ -85,36 +68,50 @@ impl Lanes {
         let content = rows * row_height + padding;
         self.scroll = self.scroll.min(content - body.height()).max(0.0);
 
-        let axis = Axis { sheet, window: self.window(sheet.extent), plot };
-        paint_ruler(&ui.painter_at(plot), ui.visuals(), &axis);
+        let mut bars = Bars { sheet, window: self.window(sheet.extent), plot, row_height, tops: Vec::new() };
+        paint_ruler(&ui.painter_at(plot), ui.visuals(), &bars);
         let (captions, painter) = (ui.painter_at(body), ui.painter_at(body.intersect(plot)));
         let pointer = response.hover_pos().filter(|&at| painter.clip_rect().contains(at) && !response.dragged());
-        let mut placed = Vec::new();
         let mut top = body.top() - self.scroll.round();
         for track in &sheet.tracks {
             let lane =
                 Rect::from_x_y_ranges(area.x_range(), top..=top + track.rows as f32 * row_height + 2.0 * LANE_PADDING);
             paint_caption(&captions, ui.visuals(), track, sheet, lane, row_height);
-            place_bars(track, &axis, top + LANE_PADDING, row_height, &mut placed);
+            bars.tops.push((track.lane, top + LANE_PADDING));
             top = lane.bottom();
         }
-        placed.iter().for_each(|&(rect, bar)| paint_bar(&painter, rect, &bar.span));
+        let placed = bars.paint(&painter, search);
         if content > body.height() {
             let thumb = |y: f32| body.top() + y / content * body.height();
             let y = thumb(self.scroll)..=thumb(self.scroll + body.height());
             captions.rect_filled(Rect::from_x_y_ranges(plot.left() - 4.0..=plot.left() - 1.0, y), 1.5, look::WAIT);
         }
 
-        let pointed = pointer.and_then(|pointer| nearest(&placed, pointer));
+        let pointed = pointer.and_then(|pointer| bars::nearest(&placed, pointer));
+        if response.clicked() {
+            self.selected = pointed;
+        }
         if response.double_clicked() {
             match pointed {
-                Some(bar) => self.zoom_to(bar.span.start..bar.span.end, sheet),
+                Some(at) => self.zoom_to(sheet.span(at).start..sheet.span(at).end, sheet),
                 None => self.fit(),
             }
         }
+        if let Some(selected) = self.selected.filter(|&at| at < sheet.rows.len()) {
+            let rect = bars.rect(selected);
+            if std::mem::take(&mut self.reveals) {
+                self.scroll +=
+                    (rect.bottom() + LANE_PADDING - body.bottom()).max(0.0) + (rect.top() - body.top()).min(0.0);
+                ui.ctx().request_repaint();
+            }
+            bars.mark(
+                &ui.painter_at(plot.with_min_y(body.top() - if self.scroll > 0.0 { 0.0 } else { RULER })),
+                selected,
+            );
+        }
         if let Some(pointed) = pointed {
-            outline(&painter, &placed, &pointed.span, sheet);
-            response.on_hover_ui_at_pointer(|ui| describe(ui, pointed, sheet));
+            painter.rect_filled(bars.rect(pointed), 2.0, Color32::from_white_alpha(28));
+            response.on_hover_ui_at_pointer(|ui| bars::describe(ui, pointed, sheet));
         }
         touched
     }
@@ -125,6 +122,16 @@ impl Lanes {
 
     fn set_window(&mut self, start: f64, length: f64, extent: f64) {
         self.zoom = (length < extent).then(|| Window { start: start.clamp(0.0, extent - length), length });
+    }
+
+    /// Selects a span, and zooms to it if it would be too thin to see.
+    pub fn reveal(&mut self, at: usize, sheet: &Sheet) {
+        (self.selected, self.reveals) = (Some(at), true);
+        let (span, margin) = (sheet.span(at), sheet.span(at).duration() * 2);
+        match (span.duration() as f64) < sheet.extent / 20.0 {
+            true => self.zoom_to(span.start.saturating_sub(margin)..span.end + margin, sheet),
+            false => self.fit(),
+        }
     }
 
     /// Shows `times` with a little room on either side.
@@ -160,8 +167,8 @@ impl Lanes {
     }
 }
 
-fn paint_ruler(painter: &Painter, visuals: &Visuals, axis: &Axis) {
-    let Axis { window, plot, sheet } = *axis;
+fn paint_ruler(painter: &Painter, visuals: &Visuals, bars: &Bars) {
+    let Bars { window, plot, sheet, .. } = *bars;
     let body = plot.with_min_y(plot.top() + RULER);
     painter.rect_filled(body, 3.0, visuals.extreme_bg_color);
     let faint = look::muted(visuals).gamma_multiply(0.16);
@@ -178,18 +185,18 @@ fn paint_ruler(painter: &Painter, visuals: &Visuals, axis: &Axis) {
         }
     }
     // The GPU works on after the frame has ended.
-    let frame_end = sheet.offset(sheet.frame.end);
-    if frame_end < end {
-        painter.rect_filled(body.with_min_x(axis.x(frame_end)), 0.0, Color32::from_black_alpha(70));
-        painter.vline(axis.x(frame_end), body.y_range(), Stroke::new(1.0, look::ACCENT.gamma_multiply(0.6)));
+    if sheet.offset(sheet.frame.end) < end {
+        painter.rect_filled(body.with_min_x(bars.x(sheet.frame.end)), 0.0, Color32::from_black_alpha(70));
+        painter.vline(bars.x(sheet.frame.end), body.y_range(), Stroke::new(1.0, look::muted(visuals)));
     }
 }
 
 fn paint_caption(painter: &Painter, visuals: &Visuals, track: &Track, sheet: &Sheet, lane: Rect, row_height: f32) {
     let y = lane.top() + LANE_PADDING + row_height / 2.0;
+    let busy = sheet.verdict.loads.get(&track.lane).copied().unwrap_or(0);
     let load = match track.lane {
-        Lane::Gpu => duration(track.busy as f64),
-        Lane::Thread(_) => format!("{:.0}%", 100.0 * track.busy as f64 / sheet.frame.duration().max(1) as f64),
+        Lane::Gpu => duration(busy),
+        Lane::Thread(_) => percent(busy, sheet.frame.duration()),
     };
     let load_at = pos2(lane.left() + look::GUTTER - 8.0, y);
     let load = painter.text(load_at, Align2::RIGHT_CENTER, load, look::SMALL_FONT, look::muted(visuals));
@@ -197,81 +204,4 @@ fn paint_caption(painter: &Painter, visuals: &Visuals, track: &Track, sheet: &Sh
     names.text(pos2(lane.left() + 4.0, y), Align2::LEFT_CENTER, track.name, look::FONT, visuals.strong_text_color());
     let line = Stroke::new(1.0, look::muted(visuals).gamma_multiply(0.25));
     painter.hline(lane.x_range(), painter.round_to_pixel_center(lane.bottom()), line);
-}
-
-/// Adds the visible bars. Of those that fall within one point only the first is kept, which bounds the drawing.
-fn place_bars<'a>(track: &'a Track, axis: &Axis, top: f32, row_height: f32, placed: &mut Vec<(Rect, &'a Bar)>) {
-    let mut filled_until = vec![f32::MIN; track.rows];
-    for bar in &track.bars {
-        let x = axis.x_range(&bar.span);
-        if x.intersects(axis.plot.x_range()) && x.max >= filled_until[bar.row] + 1.0 {
-            filled_until[bar.row] = x.max;
-            let y = top + bar.row as f32 * row_height;
-            placed.push((Rect::from_x_y_ranges(x, y..=y + row_height - 1.0), bar));
-        }
-    }
-}
-
-fn paint_bar(painter: &Painter, rect: Rect, span: &Span) {
-    let wide = rect.width() > 3.0;
-    let rect = if wide { rect.with_max_x(rect.right() - 1.0) } else { rect };
-    painter.rect_filled(rect, if wide { 2.0 } else { 0.0 }, look::fill(span));
-    let room = rect.intersect(painter.clip_rect().with_min_y(f32::MIN).with_max_y(f32::MAX)).shrink2(vec2(4.0, 0.0));
-    if room.width() + 8.0 < MIN_LABEL_WIDTH {
-        return;
-    }
-    let color = if span.kind == Kind::Wait { look::LABEL.gamma_multiply(0.75) } else { look::LABEL };
-    let painter = painter.with_clip_rect(room);
-    let mut name = LayoutJob::simple_singleline(span.name.to_string(), look::FONT, color);
-    name.wrap = TextWrapping::truncate_at_width(room.width());
-    let name = painter.layout_job(name);
-    let name_rect = Align2::LEFT_CENTER.anchor_size(room.left_center(), name.size());
-    painter.galley(name_rect.min, name, color);
-    let time = painter.layout_no_wrap(duration(span.duration() as f64), look::SMALL_FONT, color.gamma_multiply(0.7));
-    if name_rect.right() + 6.0 + time.size().x <= room.right() {
-        painter.galley(pos2(name_rect.right() + 6.0, room.center().y - time.size().y / 2.0), time, color);
-    }
-}
-
-/// The bar under the pointer, or a thin one just beside it.
-fn nearest<'a>(placed: &[(Rect, &'a Bar)], pointer: Pos2) -> Option<&'a Bar> {
-    let near = placed.iter().filter(|(rect, _)| rect.expand2(vec2(2.0, 0.5)).contains(pointer));
-    near.min_by(|a, b| a.0.distance_sq_to_pos(pointer).total_cmp(&b.0.distance_sq_to_pos(pointer))).map(|&(_, bar)| bar)
-}
-
-/// Outlines the span in white, and the jobs that it followed in the accent colour.
-fn outline(painter: &Painter, placed: &[(Rect, &Bar)], span: &Span, sheet: &Sheet) {
-    for (span, color) in sheet.prerequisites(span).map(|span| (span, look::ACCENT)).chain([(span, look::LABEL)]) {
-        if let Some((rect, _)) = placed.iter().find(|(_, bar)| bar.span == *span) {
-            painter.rect_stroke(*rect, 2.0, Stroke::new(1.0, color), StrokeKind::Inside);
-        }
-    }
-}
-
-fn describe(ui: &mut Ui, Bar { span, own_time, .. }: &Bar, sheet: &Sheet) {
-    ui.strong(span.name.as_str());
-    ui.label(match span.kind {
-        Kind::Job => "Job",
-        Kind::Batch => "Part of a parallel loop",
-        Kind::Scope => "Scope",
-        Kind::Wait => "Waiting, not working",
-        Kind::Lua => "Script",
-        Kind::Gpu => "GPU pass",
-    });
-    let share = 100.0 * span.duration() as f64 / sheet.frame.duration().max(1) as f64;
-    let after: Vec<_> = sheet.prerequisites(span).map(|job| job.name.as_str()).collect();
-    let start = sheet.offset(span.start);
-    let facts = [
-        ("Time", Some(format!("{}, {share:.1}% of the frame", duration(span.duration() as f64)))),
-        ("Self", (*own_time != span.duration()).then(|| duration(*own_time as f64))),
-        ("Start", Some(if start < 0.0 { "before this frame".to_owned() } else { duration(start) })),
-        ("After", (!after.is_empty()).then(|| after.join(", "))),
-    ];
-    Grid::new("span").num_columns(2).show(ui, |ui| {
-        for (caption, value) in facts.into_iter().filter_map(|(caption, value)| Some((caption, value?))) {
-            ui.colored_label(look::muted(ui.visuals()), caption);
-            ui.label(value);
-            ui.end_row();
-        }
-    });
 }

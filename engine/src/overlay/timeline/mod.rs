@@ -1,135 +1,180 @@
-//! The timeline widget: frame times, and what each thread and the GPU did in one frame.
+//! The timeline widget: frame times, what each thread and the GPU did in one frame, and what that means.
 
+mod bars;
+mod counters;
+mod files;
 mod graph;
 mod lanes;
+mod line;
 mod look;
+mod passes;
 mod sheet;
+mod side;
+mod table;
 #[cfg(test)]
 mod tests;
+mod toolbar;
+mod verdict;
 
-use egui::{Align, Button, Grid, Label, Layout, RichText, Ui, vec2};
+use egui::{Ui, UiBuilder};
 
+use self::files::Files;
 use self::lanes::Lanes;
-use self::look::{count, duration};
 use self::sheet::Sheet;
-use crate::profile::{Frame, Lane, Recorder};
+use self::side::Side;
+use crate::profile::{self, Capture, Frame, Kind, Lane, Name, Recorder};
 
 /// A frame that was replaced more often than this could not be read.
 const LIVE_REFRESH_SECONDS: f64 = 0.3;
 /// GPU times arrive at most this many frames late.
 const GPU_LATENCY: usize = 5;
 
-/// Shows a [`Recorder`]'s frames. It follows the newest until the user picks one, and then keeps a copy of them all.
+/// Shows a [`Recorder`]'s frames, or a [`Capture`]'s.
+///
+/// It follows a recorder's newest frame until the user picks one, and then keeps a copy of them all.
 #[derive(Default)]
 pub struct Timeline {
-    paused: Option<Recorder>,
+    paused: Option<Capture>,
+    /// Which recording it follows.
+    recording: Option<u64>,
     sheet: Option<Sheet>,
     refreshed_at: f64,
+    /// While it waits for a spike: the number of the first frame that it has yet to look at.
+    watched_from: Option<u64>,
+    controls: toolbar::Controls,
     lanes: Lanes,
+    side: Side,
+    files: Files,
 }
 
 /// What the user asked for in this pass.
 enum Request {
+    /// Keep this frame.
+    Hold,
     Open(u64),
+    /// Select the longest span of this name, in the slowest frame that has one if this one has none.
+    Find(Name, Kind),
     Resume,
+    Save,
 }
 
 impl Timeline {
-    /// Fills the rest of `ui`.
+    /// A timeline of saved frames, open at the slowest. [`Timeline::show_saved`] draws it.
+    pub fn of(capture: Capture) -> Self {
+        let sheet = capture.slowest_of_all().map(|frame| Sheet::new(frame, &capture));
+        Self { sheet, paused: Some(capture), ..Self::default() }
+    }
+
+    /// Has the table say how each row differs from `baseline`, which the user knows as `name`.
+    pub fn compare_with(&mut self, name: &str, baseline: &Capture) {
+        self.side.compare_with(name, baseline);
+    }
+
+    /// Fills the rest of `ui` with the frames given to [`Timeline::of`].
+    pub fn show_saved(&mut self, ui: &mut Ui) {
+        self.draw(ui, None);
+    }
+
+    /// Fills the rest of `ui` with the recorder's frames.
     pub fn show(&mut self, ui: &mut Ui, recorder: &Recorder) {
-        if self.paused.is_none() {
-            self.follow(recorder, ui.input(|input| input.time));
+        let live = recorder.capture();
+        if self.recording.replace(live.began) != Some(live.began) {
+            self.resume();
         }
-        let history = self.paused.as_ref().unwrap_or(recorder);
-        let Some(sheet) = &self.sheet else {
+        if let Some(held) = &mut self.paused {
+            if held.catch_up(live, GPU_LATENCY) {
+                let shown = self.sheet.as_ref().and_then(|sheet| held.all().find(|it| it.number == sheet.frame.number));
+                self.sheet = shown.map(|frame| Sheet::new(frame, held));
+                self.side.forget();
+            }
+        } else if let Some(spike) = self.next_spike(live) {
+            self.obey(Request::Open(spike), Some(live));
+        } else {
+            profile::watch_passes();
+            self.follow(live, ui.input(|input| input.time), ui.ui_contains_pointer());
+        }
+        self.draw(ui, Some(live));
+    }
+
+    fn draw(&mut self, ui: &mut Ui, live: Option<&Capture>) {
+        let (Some(capture), Some(sheet)) = (self.paused.as_ref().or(live), &self.sheet) else {
             ui.centered_and_justified(|ui| ui.weak("No frames have been recorded yet."));
             return;
         };
+        let Self { controls, lanes, side, files, .. } = self;
+        let paused = live.map(|_| self.paused.is_some());
+        let mut request = controls.show(ui, capture, sheet, paused, lanes, |ui| files.buttons(ui, capture, side));
+        files.notice(ui);
 
-        let from_toolbar = toolbar(ui, history, sheet, self.paused.is_some(), &mut self.lanes);
-        let picked = graph::show(ui, history.frames(), sheet.frame.number);
-        let touched = self.lanes.show(ui, sheet).then_some(sheet.frame.number);
-        match from_toolbar.or(picked.or(touched).map(Request::Open)) {
-            Some(Request::Open(number)) => self.open(recorder, number),
-            Some(Request::Resume) => *self = Self::default(),
-            None => return,
+        let area = ui.available_rect_before_wrap();
+        let (left, right) = area.split_left_right_at_x(area.right() - side.width(area.width()));
+        let mut part = |name: &str, rect: egui::Rect| {
+            let mut part = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+            part.shrink_clip_rect(rect);
+            part
+        };
+        let search = controls.search.to_lowercase();
+        let mut frames = part("frames", left.with_max_x((left.right() - 10.0).max(left.left())));
+        request = request.or(graph::show(&mut frames, capture, sheet.frame.number).map(Request::Open));
+        request = request.or(lanes.show(&mut frames, sheet, &search).then_some(Request::Hold));
+        if right.is_positive() {
+            request = request.or(side.show(&mut part("side", right), capture, sheet, &search));
         }
-        ui.ctx().request_repaint();
+        ui.advance_cursor_after_rect(area);
+        if let Some(request) = request {
+            self.obey(request, live);
+            ui.ctx().request_repaint();
+        }
     }
 
-    fn follow(&mut self, recorder: &Recorder, now: f64) {
-        if self.sheet.is_some() && (now - self.refreshed_at < LIVE_REFRESH_SECONDS || self.lanes.is_hovered()) {
+    /// Shows the newest frame whose GPU times are in. What the user points at stays still.
+    fn follow(&mut self, live: &Capture, now: f64, pointer_inside: bool) {
+        let is_read = pointer_inside && (self.lanes.is_hovered() || self.side.is_hovered());
+        let is_kept = |sheet: &Sheet| live.frames().front().is_some_and(|oldest| oldest.number <= sheet.frame.number);
+        if self.sheet.as_ref().is_some_and(is_kept) && (now - self.refreshed_at < LIVE_REFRESH_SECONDS || is_read) {
             return;
         }
         let has_gpu_times = |frame: &&Frame| frame.spans.iter().any(|span| span.lane == Lane::Gpu);
-        let newest_complete = recorder.frames().iter().rev().take(GPU_LATENCY).find(has_gpu_times);
-        self.sheet = newest_complete.or(recorder.frames().back()).map(|frame| Sheet::new(frame, recorder));
+        let newest_complete = live.frames().iter().rev().take(GPU_LATENCY).find(has_gpu_times);
+        self.sheet = newest_complete.or(live.frames().back()).map(|frame| Sheet::new(frame, live));
         self.refreshed_at = now;
     }
 
-    fn open(&mut self, recorder: &Recorder, number: u64) {
-        let history = self.paused.get_or_insert_with(|| recorder.clone());
-        if self.sheet.as_ref().is_none_or(|sheet| sheet.frame.number != number)
-            && let Some(frame) = kept_frames(history).find(|frame| frame.number == number)
-        {
-            self.sheet = Some(Sheet::new(frame, history));
-            self.lanes.fit();
+    fn next_spike(&mut self, live: &Capture) -> Option<u64> {
+        let next = live.frames().back().filter(|_| self.controls.pauses_on_spike).map(|newest| newest.number + 1);
+        let from = std::mem::replace(&mut self.watched_from, next).filter(|_| next.is_some())?;
+        let median = live.percentile(50)?.duration();
+        live.all().find(|frame| frame.number >= from && graph::is_spike(frame, median)).map(|frame| frame.number)
+    }
+
+    fn resume(&mut self) {
+        (self.paused, self.sheet, self.watched_from, self.lanes) = Default::default();
+        self.side.resume();
+    }
+
+    fn obey(&mut self, request: Request, live: Option<&Capture>) {
+        if matches!(request, Request::Resume) {
+            return self.resume();
+        }
+        self.paused = self.paused.take().or_else(|| live.cloned());
+        let (Some(held), Some(sheet)) = (&self.paused, &mut self.sheet) else { return };
+        let mut open = |sheet: &mut Sheet, frame: Option<&Frame>| {
+            if let Some(frame) = frame.filter(|frame| frame.number != sheet.frame.number) {
+                (*sheet, self.lanes) = (Sheet::new(frame, held), Lanes::default());
+            }
+        };
+        match request {
+            Request::Open(number) => open(sheet, held.all().find(|frame| frame.number == number)),
+            Request::Find(name, kind) => {
+                let is_wanted = |span: &profile::Span| (span.name, span.kind) == (name, kind);
+                if sheet.longest(is_wanted).is_none() {
+                    let having = held.all().filter(|frame| frame.spans.iter().any(is_wanted));
+                    open(sheet, having.max_by_key(|frame| frame.duration()));
+                }
+                sheet.longest(is_wanted).into_iter().for_each(|span| self.lanes.reveal(span, sheet));
+            }
+            Request::Save => self.files.save(held),
+            Request::Hold | Request::Resume => {}
         }
     }
-}
-
-fn kept_frames(history: &Recorder) -> impl Iterator<Item = &Frame> {
-    history.frames().iter().chain(history.slowest())
-}
-
-fn toolbar(ui: &mut Ui, history: &Recorder, sheet: &Sheet, paused: bool, lanes: &mut Lanes) -> Option<Request> {
-    let (shown, mut request) = (&sheet.frame, None);
-    ui.horizontal(|ui| {
-        let pause = Button::new(if paused { "Resume" } else { "Pause" }).selected(paused).min_size(vec2(64.0, 0.0));
-        if ui.add(pause).clicked() {
-            request = Some(if paused { Request::Resume } else { Request::Open(shown.number) });
-        }
-        let numbers = || kept_frames(history).map(|frame| frame.number);
-        let slowest = kept_frames(history).max_by_key(|frame| frame.duration()).map(|frame| frame.number);
-        for (label, tip, target) in [
-            ("Previous", "Open the frame before this one", numbers().filter(|&number| number < shown.number).max()),
-            ("Next", "Open the frame after this one", numbers().filter(|&number| number > shown.number).min()),
-            ("Slowest", "Open the slowest frame so far", slowest),
-        ] {
-            if ui.add_enabled(target.is_some(), Button::new(label)).on_hover_text(tip).clicked() {
-                request = target.map(Request::Open);
-            }
-        }
-        if ui.button("Work").on_hover_text("Zoom to the threads' work, without the waiting around it").clicked() {
-            lanes.zoom_to(sheet.work(), sheet);
-            request = Some(Request::Open(shown.number));
-        }
-        if ui.add_enabled(lanes.is_zoomed(), Button::new("Fit")).on_hover_text("Show the whole frame").clicked() {
-            lanes.fit();
-        }
-
-        ui.separator();
-        ui.label(format!("Frame {}", shown.number));
-        ui.strong(duration(shown.duration() as f64));
-        if shown.dropped > 0 {
-            ui.colored_label(ui.visuals().warn_fg_color, format!("{} events dropped", count(shown.dropped as f64)))
-                .on_hover_text("A thread recorded more in this frame than its buffer holds. The earliest are missing.");
-        }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.add_enabled_ui(!shown.counters.is_empty(), |ui| ui.menu_button("Counters", |ui| counters(ui, shown)));
-            let hint = RichText::new("Click a frame · scroll to zoom · drag to pan").color(look::muted(ui.visuals()));
-            ui.add(Label::new(hint).truncate());
-        });
-    });
-    request
-}
-
-fn counters(ui: &mut Ui, frame: &Frame) {
-    Grid::new("counters").num_columns(2).show(ui, |ui| {
-        for (name, value) in &frame.counters {
-            ui.label(name.as_str());
-            ui.strong(count(*value));
-            ui.end_row();
-        }
-    });
 }

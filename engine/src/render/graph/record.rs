@@ -5,10 +5,11 @@ use std::ops::{Deref, DerefMut, Range};
 use bytemuck::Pod;
 use smallvec::SmallVec;
 
-use super::declare::{Input, Pass};
+use super::declare::{Input, Pass, Use};
 use super::{Graph, Image, Node};
 use crate::gpu::{self, Access, Barrier, Binding, Device, Encoder, Format, Result, Target, Targets, View};
 use crate::jobs;
+use crate::profile::{self, Name, PassImage};
 use crate::render::pipelines::{Formats, Pipelines, Program};
 
 /// What a pass records with. Its barriers, targets and sets 0 and 1 are already in place.
@@ -97,8 +98,26 @@ impl DerefMut for Recording<'_> {
 }
 
 impl Graph<'_> {
+    /// Tells the timeline what each pass reads and writes.
+    fn describe(&self) {
+        let describe = |used: &Use| {
+            let node = &self.nodes[used.image.0];
+            let image = PassImage {
+                number: used.image.0 as u32,
+                name: node.owner.map_or_else(|| Name::new(node.name), |owner| owner.name),
+                format: Name::new(&format!("{:?}", node.desc.format)),
+                size: node.desc.mip_size(used.target.map_or(0, |(mip, ..)| mip)),
+            };
+            (image, !matches!(used.access, Access::Read | Access::CopySource | Access::Host))
+        };
+        self.passes.iter().for_each(|pass| profile::pass(pass.name.gpu, pass.uses.iter().map(describe)));
+    }
+
     /// Records the passes in parallel, and gives the number of lists to submit.
     pub fn record(&mut self, device: &dyn Device, pipelines: &Pipelines) -> Result<usize> {
+        if profile::passes_are_watched() {
+            self.describe();
+        }
         let nodes = self.nodes.as_slice();
         let mut jobs = bumpalo::collections::Vec::from_iter_in(self.passes.iter_mut().enumerate(), self.bump);
         jobs::fan_out(

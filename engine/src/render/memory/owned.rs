@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crossbeam::atomic::AtomicCell;
 
 use crate::gpu::{self, Access, BufferDesc, Device, ImageDesc, Memory, Resource, Slice};
+use crate::profile::Name;
 
 pub(crate) type Gpu = Arc<dyn Device>;
 
@@ -28,6 +29,7 @@ impl Drop for OwnedBuffer {
 
 pub(crate) struct OwnedImage {
     pub handle: gpu::Image,
+    pub name: Name,
     pub desc: ImageDesc,
     /// How the frame graph last used it.
     pub access: AtomicCell<Access>,
@@ -38,6 +40,7 @@ impl OwnedImage {
     pub fn new(device: &Gpu, name: &str, desc: ImageDesc) -> gpu::Result<Self> {
         Ok(Self {
             handle: device.create_image(name, &desc)?,
+            name: Name::new(name),
             desc,
             access: Access::None.into(),
             device: device.clone(),

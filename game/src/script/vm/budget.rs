@@ -8,14 +8,17 @@ use std::ffi::{c_int, c_void};
 use std::ptr;
 use std::time::{Duration, Instant};
 
+use ashlar_engine::profile;
 use ashlar_engine::scene::ScriptLimits;
 use mlua::ffi::{self, lua_State};
 
-use super::{Shared, trace};
-use crate::script::Error;
+use super::{Shared, collector, trace};
+use crate::script::{Error, spans};
 
 /// Instructions between two looks at the budget.
 const STRIDE: c_int = 1000;
+/// Instructions between two looks at which function a long call is in: some fifty microseconds.
+const SAMPLE_STRIDE: u64 = 8 * STRIDE as u64;
 /// The backstop allows this long for each million instructions of the budget, about ten times what they take.
 const PATIENCE: Duration = Duration::from_millis(50);
 
@@ -42,7 +45,9 @@ impl Budget {
 
     #[inline]
     pub fn renew(&self) {
-        self.spent.set(0);
+        if self.spent.replace(0) >= SAMPLE_STRIDE {
+            spans::end_sample();
+        }
         self.first_look.set(None);
     }
 
@@ -107,7 +112,13 @@ unsafe extern "C-unwind" fn hook(thread: *mut lua_State, _: *mut ffi::lua_Debug)
         }
         budget.charge(STRIDE as u64);
         if budget.overrun.borrow().is_none() {
-            let Some(cause) = budget.cause() else { return watch(thread) };
+            let Some(cause) = budget.cause() else {
+                if budget.spent.get() % SAMPLE_STRIDE < STRIDE as u64 && profile::is_enabled() {
+                    trace::function(thread).into_iter().for_each(spans::sample);
+                }
+                collector::run_if_due(thread);
+                return watch(thread);
+            };
             budget.overrun.replace(Some(trace::error(thread, &cause)));
         }
         // Whatever catches this error raises it again with its next instruction.

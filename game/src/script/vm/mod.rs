@@ -3,6 +3,7 @@
 
 mod budget;
 mod class;
+mod collector;
 mod fiber;
 mod heap;
 mod native;
@@ -35,6 +36,7 @@ struct Shared {
     state: RefCell<State>,
     heap: UnsafeCell<Heap>,
     budget: Budget,
+    collector: collector::Collector,
     /// The fiber that is running, or null while the host is.
     fiber: Cell<*mut lua_State>,
     /// For each boxed type, the registry slot and the address of its metatable.
@@ -73,6 +75,7 @@ impl Vm {
             state: RefCell::new(state),
             heap: UnsafeCell::default(),
             budget: Budget::new(limits),
+            collector: Default::default(),
             fiber: Cell::new(ptr::null_mut()),
             metatables: Default::default(),
             raised: RefCell::default(),
@@ -103,7 +106,8 @@ impl Vm {
         };
         vm.lua.load_std_libs(StdLib::COROUTINE | StdLib::TABLE | StdLib::STRING | StdLib::UTF8 | StdLib::MATH)?;
         // Most garbage is vectors that live for one expression.
-        vm.lua.gc_set_mode(mlua::state::GcMode::Generational(Default::default()));
+        let pace = mlua::state::GcGenParams::default().minor_multiplier(collector::MOST_GROWTH);
+        vm.lua.gc_set_mode(mlua::state::GcMode::Generational(pace));
         vm.extend(include_str!("sandbox.lua"))?;
         vm.extend(include_str!("order.lua"))?;
         Ok(vm)

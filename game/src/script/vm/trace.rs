@@ -3,6 +3,7 @@
 use std::ffi::{CStr, c_char};
 use std::fmt::Write;
 
+use ashlar_engine::profile::Name;
 use mlua::ffi::{self, lua_State};
 
 use crate::script::Error;
@@ -15,6 +16,8 @@ struct Frame {
     file: String,
     line: usize,
     function: String,
+    /// The function's name where its caller gave one, and its first line.
+    defined: (String, i32),
 }
 
 /// The calls on the stack that are in the project's files, innermost first.
@@ -34,7 +37,8 @@ unsafe fn frames(thread: *mut lua_State) -> impl Iterator<Item = Frame> {
                 (None, line) => format!("the function on line {line}"),
             };
             let file = text(info.source)?.strip_prefix('@')?.to_owned();
-            Some(Frame { file, line: info.currentline.try_into().ok()?, function })
+            let defined = (text(info.name).unwrap_or_default().into_owned(), info.linedefined);
+            Some(Frame { file, line: info.currentline.try_into().ok()?, function, defined })
         })
     };
     (0..200).map_while(frame).flatten()
@@ -50,6 +54,16 @@ pub(super) unsafe fn locate(thread: *mut lua_State, message: &str) -> String {
         Some(Frame { file, line, .. }) => format!("{file}:{line}: {message}"),
         None => message.to_owned(),
     }
+}
+
+/// What the timeline calls the innermost of the scripts' functions, such as `search (scripts/guard.lua:12)`.
+///
+/// # Safety
+/// `thread` is a live thread.
+pub(super) unsafe fn function(thread: *mut lua_State) -> Option<Name> {
+    // SAFETY: as the caller promises.
+    let Frame { file, defined: (name, line), .. } = unsafe { frames(thread) }.next()?;
+    Some(Name::new(&format!("{} ({file}:{})", if name.is_empty() { "function" } else { &name }, line.max(1))))
 }
 
 /// Splits Lua's `chunk:line: message`.
@@ -85,7 +99,7 @@ pub(super) unsafe fn error(thread: *mut lua_State, mut text: &str) -> Error {
         }
         _ => innermost(text),
     };
-    for Frame { file, line, function } in &frames {
+    for Frame { file, line, function, .. } in &frames {
         _ = write!(error.traceback, "\n    {file}:{line}: in {function}");
     }
     error.traceback = error.traceback.trim_start_matches('\n').to_owned();

@@ -6,32 +6,33 @@ use std::io::{self, BufWriter, Write};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::{Frame, Kind, Lane, Recorder, Span};
+use super::{FORMAT, GENERATOR, KINDS, StoredPass, tid};
+use crate::profile::{Capture, Frame, Span};
 
-/// The version of what this file adds to the format: frame marks, and the `args` of spans.
-const FORMAT: u32 = 1;
+impl Capture {
+    /// Writes the frames as JSON that [`Capture::open`], Perfetto and `chrome://tracing` open.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let lanes = self.all().flat_map(|frame| frame.spans.iter().map(|span| span.lane).chain([frame.lane]));
+        let lane_names = lanes.collect::<BTreeSet<_>>().into_iter().map(|lane| {
+            json!({"ph": "M", "name": "thread_name", "pid": 1, "tid": tid(lane), "args": {"name": self.lane_name(lane)}})
+        });
 
-/// Writes the recorder's recent frames as JSON that Perfetto and `chrome://tracing` open.
-pub fn write_trace(recorder: &Recorder, out: impl Write) -> io::Result<()> {
-    let lanes: BTreeSet<_> = recorder.frames().iter().flat_map(|frame| &frame.spans).map(|span| span.lane).collect();
-    let lane_names = lanes.into_iter().map(|lane| {
-        json!({"ph": "M", "name": "thread_name", "pid": 1, "tid": tid(lane), "args": {"name": recorder.lane_name(lane)}})
-    });
-
-    let mut out = BufWriter::new(out);
-    write!(out, r#"{{"displayTimeUnit":"ms","otherData":{{"format":{FORMAT}}},"traceEvents":["#)?;
-    for (at, event) in lane_names.chain(recorder.frames().iter().flat_map(frame_events)).enumerate() {
-        out.write_all(if at == 0 { b"\n" } else { b",\n" })?;
-        serde_json::to_writer(&mut out, &event)?;
+        let (mut out, about) = (BufWriter::new(out), json!({"generator": GENERATOR, "format": FORMAT}));
+        write!(out, r#"{{"otherData":{about},"displayTimeUnit":"ms","traceEvents":["#)?;
+        for (at, event) in lane_names.chain(self.all().flat_map(frame_events)).enumerate() {
+            out.write_all(if at == 0 { b"\n" } else { b",\n" })?;
+            serde_json::to_writer(&mut out, &event)?;
+        }
+        out.write_all(b"\n]}\n")?;
+        out.flush()
     }
-    out.write_all(b"\n]}\n")?;
-    out.flush()
 }
 
 fn frame_events(frame: &Frame) -> Vec<Value> {
+    let passes: Vec<_> = frame.passes.iter().map(StoredPass::from).collect();
     let mut events = vec![json!({
-        "ph": "i", "s": "p", "name": "frame", "pid": 1, "tid": 0, "ts": micros(frame.start),
-        "args": {"number": frame.number, "dur": micros(frame.duration()), "dropped": frame.dropped},
+        "ph": "i", "s": "p", "name": "frame", "pid": 1, "tid": tid(frame.lane), "ts": micros(frame.start),
+        "args": {"number": frame.number, "dur": micros(frame.duration()), "dropped": frame.dropped, "passes": passes},
     })];
     events.extend(frame.spans.iter().map(span_event));
     events.extend(frame.counters.iter().filter(|(_, value)| value.is_finite()).map(|(name, value)| {
@@ -53,14 +54,7 @@ fn frame_events(frame: &Frame) -> Vec<Value> {
 }
 
 fn span_event(span: &Span) -> Value {
-    let (category, kind) = match span.kind {
-        Kind::Job => ("job", "job"),
-        Kind::Batch => ("job", "batch"),
-        Kind::Scope => ("job", "scope"),
-        Kind::Wait => ("job", "wait"),
-        Kind::Lua => ("lua", "lua"),
-        Kind::Gpu => ("gpu", "gpu"),
-    };
+    let (_, category, kind) = KINDS[span.kind as usize];
     let args = match span.id {
         0 => json!({"kind": kind}),
         id => json!({"kind": kind, "id": id, "parent": span.parent}),
@@ -69,13 +63,6 @@ fn span_event(span: &Span) -> Value {
         "ph": "X", "cat": category, "name": span.name.as_str(), "pid": 1, "tid": tid(span.lane),
         "ts": micros(span.start), "dur": micros(span.duration()), "args": args,
     })
-}
-
-fn tid(lane: Lane) -> u32 {
-    match lane {
-        Lane::Thread(thread) => u32::from(thread) + 1,
-        Lane::Gpu => 1 << 17,
-    }
 }
 
 fn micros(nanoseconds: u64) -> f64 {

@@ -1,0 +1,114 @@
+//! Plays a scene as the headless player does. The cases take turns, so that a disturbance meets all of them.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use ashlar_engine::app::Presenter;
+use ashlar_engine::asset::{self, Assets};
+use ashlar_engine::gpu::{self, Backend};
+use ashlar_engine::jobs::Pool;
+use ashlar_engine::profile::{self, Analysis, Recorder};
+use ashlar_engine::render::{Output, Renderer, Settings, View};
+use ashlar_game::{Game, Session, SessionOptions};
+
+use super::median;
+
+const WARMUP: usize = 30;
+const FRAMES_IN_A_TURN: usize = 20;
+const TURNS: usize = 20;
+const PAIRS: usize = 1500;
+
+struct Play {
+    session: Session,
+    presenter: Presenter,
+    recorder: Recorder,
+}
+
+impl Play {
+    fn new(scene: &Path, backend: Backend, pool: &Arc<Pool>) -> Result<Self> {
+        let game = Game::open(scene)?;
+        let assets = Assets::new(game.files.clone(), asset::Options { blocking: true, ..Default::default() });
+        let mut settings = Settings::default();
+        settings.set("render.preset", "plain")?;
+        let device = gpu::open(&gpu::Options { backend: Some(backend), ..Default::default() })?;
+        let mut play = Self {
+            session: Session::new(&game, &assets, pool.clone(), SessionOptions::default())?,
+            presenter: Presenter::new(Renderer::new(device, settings)?),
+            recorder: Recorder::default(),
+        };
+        (0..WARMUP).try_for_each(|_| play.frame().map(drop))?;
+        Ok(play)
+    }
+
+    /// Returns its milliseconds.
+    fn frame(&mut self) -> Result<f64> {
+        self.recorder.begin_frame();
+        let (start, pace) = (Instant::now(), self.session.pace(None));
+        let view = View { size: [1280, 720], ..View::default() };
+        self.presenter.frame(self.session.app_mut(), pace, view, Output::default())?;
+        if profile::is_enabled() {
+            self.recorder.end_frame();
+        }
+        Ok(start.elapsed().as_secs_f64() * 1e3)
+    }
+}
+
+/// Runs `work` on one of the pool's threads, where the player's loop is too.
+fn with_play(
+    scene: &Path,
+    backend: Backend,
+    threads: usize,
+    work: impl FnOnce(Play) -> Result<()> + Send,
+) -> Result<()> {
+    let pool = Arc::new(Pool::new(threads)?);
+    pool.install(|| work(Play::new(scene, backend, &pool)?))
+}
+
+pub fn recording(scene: &Path, backend: Backend) -> Result<()> {
+    [1, 2].into_iter().try_for_each(|threads| {
+        with_play(scene, backend, threads, |mut play| {
+            let mut pairs = vec![[0.0; 2]; PAIRS];
+            for (number, pair) in pairs.iter_mut().enumerate() {
+                // Snapshots and frames in flight alternate, so the order must too.
+                for on in [number % 2 == 0, number % 2 != 0] {
+                    profile::set_enabled(on);
+                    pair[usize::from(on)] = play.frame()?;
+                }
+            }
+            profile::set_enabled(true);
+            let [off, on] = [0, 1].map(|at| median(pairs.iter().map(|pair| pair[at])));
+            let cost = median(pairs.chunks(2).map(|two| (two[0][1] + two[1][1]) / (two[0][0] + two[1][0]))) - 1.0;
+            let spans = median(play.recorder.frames().iter().map(|frame| frame.spans.len() as f64));
+            println!("threads {threads}: {off:.3} ms off, {on:.3} ms on ({spans} spans), cost {:+.2}%", cost * 100.0);
+            Ok(())
+        })
+    })
+}
+
+pub fn prediction(scene: &Path, backend: Backend) -> Result<()> {
+    let pools = [Arc::new(Pool::new(1)?), Arc::new(Pool::new(2)?)];
+    let [one, two] = pools.each_ref().map(|pool| pool.install(|| Play::new(scene, backend, pool)));
+    let (mut plays, mut measured, mut analyses) = ([one?, two?], [Vec::new(), Vec::new()], Vec::new());
+    for _ in 0..TURNS {
+        for ((pool, play), times) in pools.iter().zip(&mut plays).zip(&mut measured) {
+            pool.install(|| (0..FRAMES_IN_A_TURN).try_for_each(|_| play.frame().map(|time| times.push(time))))?;
+        }
+        analyses.extend(plays[0].recorder.frames().iter().rev().take(FRAMES_IN_A_TURN).map(Analysis::new));
+    }
+    let predict = |cores| median(analyses.iter().map(|analysis| analysis.predict(cores) as f64 / 1e6));
+    for (threads, times) in (1..).zip(measured) {
+        let (predicted, measured) = (predict(threads), median(times));
+        let error = (predicted / measured - 1.0) * 100.0;
+        println!("threads {threads}: predicted {predicted:.3} ms, measured {measured:.3} ms, error {error:+.1}%");
+    }
+    for cores in [4, 8, 16] {
+        println!(
+            "threads {cores}: predicted {:.3} ms, {:.1} times as fast as one",
+            predict(cores),
+            predict(1) / predict(cores)
+        );
+    }
+    Ok(())
+}
