@@ -76,6 +76,7 @@ struct Logged(anyhow::Error);
 pub fn play(platform: &mut dyn Platform, mut game: Game, options: &Options) -> Result<u8> {
     let launch = *LAUNCH;
     let overrides = Overrides::new(&options.set)?;
+    ashlar_engine::profile::set_enabled(game.project.profiling || options.trace.is_some());
     let pool = Pool::including_this_thread(options.threads.unwrap_or_else(|| platform.workers()).get());
     let pool = Arc::new(pool.context("cannot start the worker threads")?);
     let replay = options.replay.as_deref().map(Recording::open).transpose()?;

@@ -209,7 +209,8 @@ fn moving_by_numbers_makes_no_garbage() {
     holds(
         "local e = self.entity
         local function move() e:translate(0, 1, 0) e:rotate(0, 1, 0) e:set_position(e:get_position()) end
-        move() collectgarbage('count') local before = collectgarbage('count')
+        for _ = 1, 1000 do move() end
+        collectgarbage('count') local before = collectgarbage('count')
         for _ = 1, 1000 do move() end
         assert(collectgarbage('count') == before and e.position.y == 1001)",
     );

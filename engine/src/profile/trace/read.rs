@@ -105,6 +105,8 @@ impl Capture {
             || String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).contains(&format!("\"{GENERATOR}\""));
         let Header { about } = serde_json::from_slice(bytes).map_err(|error| match error.classify() {
             Category::Eof => TraceError::Cut,
+            // A cut in the middle of a number looks like a bad number.
+            _ if is_signed() && !bytes.trim_ascii_end().ends_with(b"}") => TraceError::Cut,
             _ if is_signed() => TraceError::Damaged(error.to_string()),
             _ => TraceError::Foreign,
         })?;
