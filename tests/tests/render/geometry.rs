@@ -123,7 +123,9 @@ fn a_morphed_and_skinned_mesh_shows_and_casts_its_shadow_where_its_pose_puts_it(
     let mut joints = vec![glam::Affine3A::IDENTITY; 300];
     joints[299].translation.x = 136.0;
     let bounds = Bounds { min: vec3(101.0, 1.0, -1.0), max: vec3(103.0, 3.0, 1.0) };
-    studio.world().insert(entity, Deformation { joints, weights: vec![0.5], bounds });
+    studio.lastly(move |world| {
+        _ = world.insert(entity, Deformation { joints: joints.clone(), weights: vec![0.5], bounds })
+    });
     let shot = studio.draw();
     assert_eq!(shot.at(vec3(2.0, 2.0, 0.0)), Vec3::X);
     assert_near(shot.at(Vec3::X * 2.0), Vec3::splat(0.025), 0.1);

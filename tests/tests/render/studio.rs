@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use ashlar_engine::app::App;
+use ashlar_engine::app::{App, Stage, System};
 use ashlar_engine::asset::{self, Assets, Map, Material, Surface, Texture, Vfs};
 use ashlar_engine::ecs::{Component, Entity, World};
 use ashlar_engine::gpu;
@@ -134,6 +134,11 @@ impl Studio {
             Transform::IDENTITY.looking_at(-toward, Vec3::Y),
             DirectionalLight { intensity: lux, ..DirectionalLight::default() },
         )
+    }
+
+    /// Changes the world in every step, after the engine's own systems.
+    pub fn lastly(&mut self, mut work: impl FnMut(&mut World) + Send + 'static) {
+        self.app.add_system(Stage::Transforms, System::exclusive("test", move |world, _| work(world)));
     }
 
     pub fn usage(&self) -> gpu::Usage {
