@@ -10,8 +10,8 @@ use super::walker::Walker;
 use super::{Arrival, NavMesh, bake};
 use crate::ecs::{Cursor, Entity, World};
 use crate::jobs;
-use crate::physics::{placement, set_placement, with_scenery};
-use crate::scene::{Agent, BodyKind, Character, DebugLine, DebugLines, Navigation, RigidBody};
+use crate::physics::{is_loading, placement, set_placement, with_scenery};
+use crate::scene::{Agent, BodyKind, Character, Collider, DebugLine, DebugLines, Navigation, RigidBody};
 
 const NEIGHBOURS: usize = 10;
 /// The side of the squares into which agents are sorted, in metres.
@@ -43,6 +43,8 @@ pub(super) struct Crowd {
     mesh: Option<Arc<NavMesh>>,
     /// What the mesh was baked with, apart from `show`.
     settings: Navigation,
+    /// The colliders that the mesh lacks because they were still loading. It is baked again once they are there.
+    awaited: Vec<Entity>,
     /// In the order of their entities.
     walkers: Vec<Walker>,
     /// In the order of their squares.
@@ -67,7 +69,20 @@ impl Crowd {
                 self.invalidate();
             }
         }
+        self.is_awaiting(world);
         self.mesh.get_or_insert_with(|| Arc::new(bake(world))).clone()
+    }
+
+    /// Whether colliders that belong in the mesh are still loading.
+    fn is_awaiting(&mut self, world: &World) -> bool {
+        let is_late = |entity: &Entity| is_loading(world, *entity);
+        if !self.awaited.is_empty() && !self.awaited.iter().any(is_late) {
+            self.invalidate();
+        }
+        if self.mesh.is_none() {
+            self.awaited = world.query::<Entity>().with::<Collider>().filter(is_late).collect();
+        }
+        !self.awaited.is_empty()
     }
 
     pub fn step(&mut self, world: &mut World, seconds: f32, holder: Entity) {
@@ -77,7 +92,7 @@ impl Crowd {
         if !is_shown && self.drawn.take().is_some() {
             world.insert(holder, DebugLines::default());
         }
-        if self.walkers.is_empty() && !is_shown {
+        if (self.walkers.is_empty() && !is_shown) || self.is_awaiting(world) {
             return;
         }
         // It is baked as soon as there are agents, which is usually as the level starts, and not in the midst of play.

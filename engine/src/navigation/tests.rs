@@ -144,6 +144,16 @@ fn an_agent_takes_a_ramp_or_stairs_to_a_deck_and_stops_below_one_that_has_neithe
     }
 }
 
+#[test]
+fn an_agent_waits_for_a_floor_that_is_still_loading() {
+    let mut yard = Yard::new();
+    yard.add([0.0; 3], r#"Model = { path = "builtin:plane" }, Collider = {}, Transform = { scale = [9, 1, 9] }"#);
+    yard.add([0.0; 3], "Agent = { destination = [3, 0, 0] }");
+    navigation::step(yard.world(), 1.0 / 60.0);
+    assert!(navigation::arrivals(yard.world()).is_empty() && navigation::mesh(yard.world()).area() == 0.0);
+    assert_eq!(settle(&mut yard, |_| {}).1, [true]);
+}
+
 /// Agents on a ring, each bound for the opposite point.
 fn ring(count: u32, threads: usize) -> Yard {
     let mut yard = Yard::with(&[], threads);

@@ -41,6 +41,7 @@ pub use outline::outline;
 pub(crate) use placement::{placement, set_placement};
 pub use query::{Filter, Hit, Probe, cast, overlap};
 pub(crate) use scenery::{Scenery, with_scenery};
+pub(crate) use shapes::is_loading;
 pub use simulation::step;
 
 /// How far from the origin, in metres along any axis, things are still simulated.

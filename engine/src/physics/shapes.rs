@@ -43,7 +43,7 @@ fn follows_model(collider: &Collider) -> bool {
 }
 
 /// Whether the entity's collider cannot be made until its model or its terrain has loaded.
-pub(super) fn is_loading(world: &World, entity: Entity) -> bool {
+pub(crate) fn is_loading(world: &World, entity: Entity) -> bool {
     if world.has::<Terrain>(entity) {
         return !world.has::<Ground>(entity);
     }
