@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use ashlar_engine::asset::{self, Assets, Model, Vfs};
+use ashlar_engine::asset::{self, Assets, Font, Model, Texture, Vfs};
 use ashlar_engine::describe::{AssetKind, Kind, Value, nearest};
 use ashlar_engine::ecs::World;
 use ashlar_engine::scene::{Level, Problem, Project, Record, Registry};
@@ -11,7 +11,7 @@ use ashlar_game::script;
 
 use super::looks::Looks;
 
-/// Reads every level, script, model, material and shader of a project. No script is run.
+/// Reads every level, script, model, material, shader and named font of a project. No script is run.
 pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
     let files = Vfs::folder(root)?;
     let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), watch: false };
@@ -113,6 +113,10 @@ impl Checker<'_> {
     fn file_fault(&self, path: &str, kind: AssetKind) -> Option<String> {
         match self.files.resolve(path) {
             _ if kind == AssetKind::Model && Model::BUILTIN.contains(&path) => None,
+            _ if kind == AssetKind::Font && Font::BUILTIN.contains(&path) => None,
+            // A script may make the canvas.
+            _ if kind == AssetKind::Texture && path.starts_with(Texture::CANVAS) => None,
+            Ok(_) if kind == AssetKind::Font => self.looks.font(path).err().map(|error| error.to_string()),
             Ok(_) if AssetKind::of(path) != Some(kind) && kind != AssetKind::Level => {
                 Some(format!("{path} is not a {}", format!("{kind:?}").to_lowercase()))
             }

@@ -41,6 +41,7 @@ fn group(file: &Path) -> Result<(&'static str, Vec<Copy>)> {
         Some(AssetKind::Level) => "levels",
         Some(AssetKind::Material) => "materials",
         Some(AssetKind::Shader) => "shaders",
+        Some(AssetKind::Font) if asset::path::extension(&name) != "json" => "fonts",
         _ => bail!("{name} cannot be imported. Save a model as glTF 2.0 (.glb or .gltf), and an image as PNG or JPEG."),
     };
     Ok((folder, vec![Copy { from: file.to_owned(), to: name }]))

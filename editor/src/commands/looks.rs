@@ -1,9 +1,9 @@
-//! What `check` finds by loading materials, shaders and images.
+//! What `check` finds by loading materials, shaders, fonts and images.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ashlar_engine::asset::{self, Assets, ColorSpace, Load, Shader};
+use ashlar_engine::asset::{self, Assets, ColorSpace, Font, Load, Shader};
 use ashlar_engine::describe::{self, Describe, Kind, Table};
 use ashlar_engine::scene::{Decal, Level, LoadedMaterial, Material, Model, Problem, Record, Sky};
 use tracing::subscriber::{NoSubscriber, with_default};
@@ -27,6 +27,10 @@ impl Looks {
 
     pub fn shader(&self, path: &str) -> asset::Result<()> {
         quietly(|| self.0.shader(path)).map(drop)
+    }
+
+    pub fn font(&self, path: &str) -> asset::Result<()> {
+        quietly(|| Font::load(&self.0, path)).map(drop)
     }
 
     pub fn material(&self, path: &str) -> asset::Result<Vec<Problem>> {

@@ -1,7 +1,8 @@
 //! The widget for each kind of field.
 
-use ashlar_engine::asset::{Model, path::file_name};
+use ashlar_engine::asset::{Font, Model, Texture, path::file_name};
 use ashlar_engine::describe::{AssetKind, Describe, Field, Kind, Table, Value};
+use ashlar_engine::scene::Canvas;
 use egui::{Align, ComboBox, Direction, DragValue, Layout, Rect, Response, RichText, Sense, Ui, UiBuilder, vec2};
 use glam::Quat;
 
@@ -182,7 +183,16 @@ impl Fields<'_> {
             ui.separator();
             let files =
                 self.workspace.files.iter().map(String::as_str).filter(|file| AssetKind::of(file) == Some(kind));
-            let mut choices = files.chain(Model::BUILTIN.into_iter().filter(|_| kind == AssetKind::Model));
+            let fileless: Vec<String> = match kind {
+                AssetKind::Model => Model::BUILTIN.map(String::from).into(),
+                AssetKind::Font => Font::BUILTIN.map(String::from).into(),
+                AssetKind::Texture => {
+                    let canvases = self.workspace.stage.world().query::<&Canvas>();
+                    canvases.map(|canvas| format!("{}{}", Texture::CANVAS, canvas.name)).collect()
+                }
+                _ => Vec::new(),
+            };
+            let mut choices = files.chain(fileless.iter().map(String::as_str));
             choices.find(|file| ui.selectable_label(*file == path, *file).clicked()).map(Value::from)
         });
         let dropped =

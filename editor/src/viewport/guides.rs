@@ -36,6 +36,7 @@ impl Guides<'_> {
             .chain(all::<DirectionalLight>(world, Icon::Sun))
             .chain(all::<SpotLight>(world, Icon::Spot))
             .chain(all::<PointLight>(world, Icon::Lamp))
+            .chain(all::<scene::Text>(world, Icon::Text))
             .filter_map(|(id, position, icon)| Some((id, self.camera.project(self.rect, position)?, icon)))
             .filter(|(_, at, _)| self.rect.contains(*at));
         let mut hit = None;

@@ -114,6 +114,7 @@ impl<'a> Painter<'a> {
         let share = if bar.value > 0.0 { (bar.value / bar.max).min(1.0) } else { 0.0 };
         let ink = Ink::Box { radius: (radius - border).max(0.0) * self.scale, line: 0.0 };
         let color = bar.color.unwrap_or(self.theme.accent).extend(self.opacity);
+        self.sketch.add(inner, Vec3::ONE.extend(0.1 * self.opacity), ink);
         self.sketch.add(Area::new(inner.min, inner.size() * vec2(share, 1.0)), color, ink);
     }
 

@@ -4,3 +4,4 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod first_game;
 mod materials;
+mod text;

@@ -1,13 +1,14 @@
 //! The distance field of one glyph: three channels that keep its corners, and the true distance in alpha.
 
-use fdsm::bezier::prepared::PreparedColoredShape;
 use fdsm::bezier::scanline::FillRule;
-use fdsm::bezier::{Order, Point, Segment, Vect};
+use fdsm::bezier::{Order, Point, Segment};
 use fdsm::correct_error::{DistanceCheckMode, ErrorCorrectionConfig, correct_error_mtsdf};
-use fdsm::shape::{ColoredSegment, Contour, Shape};
+use fdsm::shape::{Contour, Shape};
 use glam::{DVec2, IVec2};
 use image::{Rgba32FImage, RgbaImage};
 use skrifa::outline::pen::PathElement;
+
+use super::overlap::{self, curve};
 
 pub(super) const TEXELS_PER_EM: f32 = 48.0;
 /// Half of it lies outside the strokes, and is the room for weight, outline and shadow.
@@ -33,11 +34,10 @@ pub(super) fn draw(path: &[PathElement], em: f32) -> Option<(IVec2, RgbaImage)> 
         return None;
     }
 
-    let mut shape = Shape::edge_coloring_simple(Shape { contours: contours(path, scale, corner) }, CORNER, 0);
-    let whole = shape.prepare();
-    for contour in &mut shape.contours {
-        contour.segments = contour.segments.iter().flat_map(|segment| exposed(segment, &whole)).collect();
-    }
+    let colored = |contours| Shape::edge_coloring_simple(Shape { contours }, CORNER, 0);
+    let strokes = contours(path, scale, corner);
+    let whole = colored(strokes.clone()).prepare();
+    let shape = colored(overlap::merged(&strokes, &whole));
     let (edges, mut field) = (shape.prepare(), Rgba32FImage::new(size.x as u32, size.y as u32));
     fdsm::generate::generate_mtsdf(&edges, RANGE.into(), &mut field);
     fdsm::render::correct_sign_mtsdf(&mut field, &whole, FillRule::Nonzero);
@@ -75,47 +75,4 @@ fn contours(path: &[PathElement], scale: DVec2, origin: DVec2) -> Vec<Contour> {
     }
     contours.retain(|contour| !contour.segments.is_empty());
     contours
-}
-
-/// A curve that is straight becomes a line, since the distance to it would be found by dividing by zero.
-fn curve(from: Point, control: Point, to: Point) -> Segment {
-    if (control - from).perp(&(to - from)).abs() < 1e-6 {
-        Segment::line(from, to)
-    } else {
-        Segment::quad(from, control, to)
-    }
-}
-
-/// The parts of a segment that are not buried in another stroke, as they often are in variable fonts.
-fn exposed(colored: &ColoredSegment, whole: &PreparedColoredShape) -> Vec<ColoredSegment> {
-    let segment = colored.segment;
-    let is_edge = |along: f64| {
-        let (point, direction) = (segment.get(along), segment.direction_at(along));
-        let aside = Vect::new(-direction.y, direction.x) * (0.02 / direction.norm().max(1e-12));
-        ![point + aside, point - aside].iter().all(|it| whole.scanline(it.y).cursor().filled(it.x, FillRule::Nonzero))
-    };
-    let samples = ((segment.end() - segment.start()).norm() as u32).max(4);
-    let sample = |index: u32| (f64::from(index) + 0.5) / f64::from(samples);
-    let mut inside_edge = is_edge(sample(0));
-    let mut cuts = if inside_edge { vec![0.0] } else { Vec::new() };
-    for index in 1..samples {
-        if is_edge(sample(index)) != inside_edge {
-            let (mut before, mut after) = (sample(index - 1), sample(index));
-            for _ in 0..10 {
-                let middle = 0.5 * (before + after);
-                *(if is_edge(middle) == inside_edge { &mut before } else { &mut after }) = middle;
-            }
-            cuts.push(after);
-            inside_edge = !inside_edge;
-        }
-    }
-    cuts.push(1.0);
-    if cuts == [0.0, 1.0] {
-        return vec![*colored];
-    }
-    let part = |&[from, to]: &[f64; 2]| {
-        let [start, middle, end] = [from, 0.5 * (from + to), to].map(|along| segment.get(along));
-        ColoredSegment { segment: curve(start, middle + 0.5 * ((middle - start) + (middle - end)), end), ..*colored }
-    };
-    cuts.as_chunks().0.iter().map(part).collect()
 }

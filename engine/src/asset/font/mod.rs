@@ -3,6 +3,7 @@
 mod atlas;
 mod field;
 mod outlines;
+mod overlap;
 mod sheet;
 
 use std::sync::Arc;
