@@ -165,6 +165,16 @@ fn text_in_the_world_is_hidden_fogged_and_can_face_the_camera() {
 }
 
 #[test]
+fn text_that_faces_the_camera_stands_upright() {
+    let mut studio = studio(Vec::new());
+    studio.add(Text { billboard: true, ..squares("aa\na", 2.0) });
+    studio.cube(vec3(0.0, 0.0, -2.0), vec3(20.0, 20.0, 0.1), glowing(Vec3::Y));
+    let shot = studio.draw();
+    assert_near(shot.at(vec3(-1.0, 1.0, 0.0)), Vec3::ONE, 0.02);
+    assert_near(shot.at(vec3(-1.0, -1.0, 0.0)), Vec3::Y, 0.02);
+}
+
+#[test]
 fn a_canvas_shows_on_a_sprite_a_material_and_a_decal_and_rests() {
     let file = "format = 1\nunlit = true\ncolor_map = \"canvas:board\"";
     let mut studio = studio(vec![("board.material.toml".into(), file.into())]);

@@ -105,7 +105,8 @@ fn to_srgb(color: Vec3) -> Vec3 {
 }
 
 fn facing(lens: &Lens, transform: Affine3A) -> Affine3A {
-    let axes = [0, 1, 2].map(|axis| lens.axes[axis] * transform.matrix3.col(axis).length());
+    let [right, down, forward] = lens.axes;
+    let axes = [0, 1, 2].map(|axis| [right, -down, -forward][axis] * transform.matrix3.col(axis).length());
     Affine3A::from_cols(axes[0].into(), axes[1].into(), axes[2].into(), transform.translation)
 }
 
