@@ -54,6 +54,9 @@ enum Command {
     Test {
         /// The project folder.
         project: PathBuf,
+        /// Also write each test's input to this folder, as a recording that the player can replay.
+        #[arg(long, value_name = "DIR")]
+        record: Option<PathBuf>,
     },
     /// Rewrite levels in the layout in which the editor writes entities.
     Fmt {
@@ -143,13 +146,20 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             ensure!(problems.is_empty(), "{} in {}", counted(problems.len(), "problem"), project.display());
             say(format!("{} has no problems", project.display()));
         }
-        Some(Command::Test { project }) => {
+        Some(Command::Test { project, record }) => {
             let mut game = Game::open(&commands::project_root(&project)?)?;
             game.registry = Arc::new(registry);
             let runner = Runner::new(game)?;
             let (tests, mut failures) = (runner.tests(), 0);
             for test in &tests {
-                let report = runner.run(test);
+                let report = match &record {
+                    Some(folder) => {
+                        let path = folder.join(test.recording_name());
+                        let file = std::fs::create_dir_all(folder).and_then(|()| std::fs::File::create(&path));
+                        runner.record(test, file.with_context(|| format!("{} cannot be written", path.display()))?)
+                    }
+                    None => runner.run(test),
+                };
                 say(format!("{} {test}", if report.failure.is_some() { "FAILED" } else { "ok    " }));
                 if let Some(failure) = report.failure {
                     report.printed.iter().chain([&failure]).for_each(|line| eprintln!("{line}"));

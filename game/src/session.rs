@@ -81,6 +81,9 @@ impl Run {
         self.write(Writer::begin_step);
         self.host.step(world, step.number(), &self.input);
         self.input.clear();
+        if self.host.state().pause.holds_step {
+            step.pause();
+        }
     }
 
     fn end_step(&mut self, world: &World, step: &Step) {

@@ -11,6 +11,7 @@
 //! ```
 
 use std::fmt;
+use std::io::Write;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -40,6 +41,15 @@ enum Kind {
     Replay,
     /// A test file that does not load, and why.
     Broken(String),
+}
+
+impl Test {
+    /// A name for its recording, such as `door_test.it_opens.replay`.
+    pub fn recording_name(&self) -> String {
+        let name = self.to_string().replacen(".lua ", ".", 1);
+        let name = name.trim_start_matches(FOLDER).trim_start_matches('/').trim_end_matches(".replay");
+        name.replace(|c: char| !c.is_alphanumeric() && !"_-".contains(c), ".") + ".replay"
+    }
 }
 
 impl fmt::Display for Test {
@@ -89,27 +99,36 @@ impl Runner {
 
     /// Runs one test, in a game of its own.
     pub fn run(&self, test: &Test) -> Report {
+        self.report(test, None)
+    }
+
+    /// Runs a test and writes a [`Recording`] of its input. That replays if the test changed nothing in another way.
+    pub fn record(&self, test: &Test, out: impl Write + Send + 'static) -> Report {
+        self.report(test, Some(Box::new(out)))
+    }
+
+    fn report(&self, test: &Test, record: Option<Box<dyn Write + Send>>) -> Report {
+        let options = SessionOptions { record, ..Default::default() };
         let mut printed = Vec::new();
         let result = match &test.kind {
-            Kind::Function(name) => self.run_function(&test.path, name, &mut printed),
-            Kind::Replay => self.run_replay(&test.path, &mut printed),
+            Kind::Function(name) => self.run_function(&test.path, name, options, &mut printed),
+            Kind::Replay => self.run_replay(&test.path, options, &mut printed),
             Kind::Broken(cause) => Err(anyhow::anyhow!("{cause}")),
         };
         Report { failure: result.err().map(|error| format!("{error:#}")), printed }
     }
 
-    fn session(&self, start: Start, replay: Option<Recording>) -> Result<(Session, Assets)> {
+    fn session(&self, start: Start, options: SessionOptions) -> Result<(Session, Assets)> {
         let assets = Assets::new(self.game.files.clone(), asset::Options { blocking: true, ..Default::default() });
-        let options = SessionOptions { replay, ..Default::default() };
         Ok((Session::new(&Game { start, ..self.game.clone() }, &assets, self.pool.clone(), options)?, assets))
     }
 
     fn functions(&self, path: &str) -> Result<Vec<String>> {
-        Ok(self.session(Start::Level(Level::new(path).into()), None)?.0.tests_in(path)?)
+        Ok(self.session(Start::Level(Level::new(path).into()), SessionOptions::default())?.0.tests_in(path)?)
     }
 
-    fn run_function(&self, path: &str, name: &str, printed: &mut Vec<String>) -> Result<()> {
-        let (mut session, assets) = self.session(self.game.start.clone(), None)?;
+    fn run_function(&self, path: &str, name: &str, options: SessionOptions, printed: &mut Vec<String>) -> Result<()> {
+        let (mut session, assets) = self.session(self.game.start.clone(), options)?;
         session.input(InputEvent::Size(SIZE));
         session.start_test(path, name)?;
         for _ in 0..MOST_MINUTES * 60 * u64::from(STEPS_PER_SECOND) {
@@ -123,9 +142,10 @@ impl Runner {
         bail!("the test has not ended after {MOST_MINUTES} minutes of game time")
     }
 
-    fn run_replay(&self, path: &str, printed: &mut Vec<String>) -> Result<()> {
+    fn run_replay(&self, path: &str, options: SessionOptions, printed: &mut Vec<String>) -> Result<()> {
         let recording = Recording::parse(path, &self.game.files.read_text(path)?)?;
-        let (mut session, assets) = self.session(Start::File(recording.start().to_owned()), Some(recording))?;
+        let start = Start::File(recording.start().to_owned());
+        let (mut session, assets) = self.session(start, SessionOptions { replay: Some(recording), ..options })?;
         while session.is_replaying() && session.quit_code().is_none() {
             step(&mut session, &assets, printed)?;
         }

@@ -87,7 +87,10 @@ impl App {
             (Stage::Physics, System::exclusive("physics", |world, step| physics::step(world, step.delta()))),
             (Stage::Assets, System::exclusive("terrains", move |world, _| terrains.run(world))),
             (Stage::Assets, System::exclusive("emitters", move |world, _| emitters.prepare(world))),
-            (Stage::Transforms, System::exclusive("particles", |world, step| Emitters::step(world, step.delta()))),
+            (
+                Stage::Transforms,
+                System::exclusive("particles", |world, step| Emitters::step(world, step.delta(), step.is_paused())),
+            ),
             (Stage::Animation, System::exclusive("animation", move |world, step| animation.run(world, step.delta()))),
             (Stage::Constraints, System::exclusive("attachments", move |world, _| attachments.run(world))),
             (Stage::Transforms, System::exclusive("skinning", move |world, _| skinning.run(world))),

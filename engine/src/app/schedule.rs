@@ -84,6 +84,7 @@ impl Schedule {
         pool.run(&mut plan.graph, |job| {
             let at = plan.entries[job.index()];
             match &entries[at].runner {
+                _ if step.is_paused() && matches!(entries[at].stage, Stage::Physics | Stage::Animation) => {}
                 Runner::Declared(access, state) => {
                     let (work, commands) = &mut *state.lock();
                     shared.view(access, commands, |view| work(view, step));

@@ -14,11 +14,12 @@ pub struct Step {
     number: u64,
     delta: f32,
     stopped: AtomicBool,
+    paused: AtomicBool,
 }
 
 impl Step {
     pub(super) fn new(number: u64, delta: f32) -> Self {
-        Self { number, delta, stopped: AtomicBool::new(false) }
+        Self { number, delta, stopped: AtomicBool::new(false), paused: AtomicBool::new(false) }
     }
 
     /// Counts steps from 1.
@@ -39,6 +40,16 @@ impl Step {
     /// Makes this the frame's last step. It still runs to its end.
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);
+    }
+
+    /// Leaves physics, animation and particles out of this step. Call it from an exclusive system of an earlier stage.
+    pub fn pause(&self) {
+        self.paused.store(true, Relaxed);
+    }
+
+    /// Whether a system has [paused](Step::pause) this step.
+    pub fn is_paused(&self) -> bool {
+        self.paused.load(Relaxed)
     }
 
     pub(super) fn is_stopped(&self) -> bool {

@@ -136,9 +136,11 @@ impl Emitters {
     }
 
     /// Advances every emitter by one step, once transforms are up to date.
-    pub fn step(world: &mut World, delta: f32) {
+    pub fn step(world: &mut World, delta: f32, is_paused: bool) {
         for (settings, place, emission) in world.query_mut::<(&Particles, &GlobalTransform, &mut Emission)>() {
-            if delta > 0.0 {
+            if is_paused {
+                emission.last_step = 0.0;
+            } else if delta > 0.0 {
                 emission.step(settings, place.0, delta);
             }
         }

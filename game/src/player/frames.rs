@@ -59,6 +59,7 @@ impl<'a> Loop<'a> {
         // Nothing else would end a run in which the script that was to quit has been stopped.
         let ends_with_error = frames.is_none() && !ends_with_replay && !self.platform.has_display();
         let last = options.warmup.saturating_add(frames.unwrap_or(u64::MAX));
+        self.skip(options.skip)?;
         let mut counted_from = Instant::now();
         for number in 1..=last {
             self.poll();
@@ -94,6 +95,21 @@ impl<'a> Loop<'a> {
             }
         }
         self.measures.trace.iter_mut().for_each(Recorder::collect);
+        Ok(())
+    }
+
+    /// Simulates up to that step as fast as it can.
+    fn skip(&mut self, step: u64) -> Result<()> {
+        while self.session.app().steps() < step && !self.window.closed {
+            if self.session.quit_code().is_some() || self.session.failure().is_some() {
+                break;
+            }
+            self.poll();
+            let pace = self.session.pace(None);
+            self.session.app_mut().simulate(pace.steps)?;
+            self.script_failed |= log::show(self.session.take_output());
+            self.recorder.end_frame();
+        }
         Ok(())
     }
 

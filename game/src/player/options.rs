@@ -35,6 +35,9 @@ pub struct Options {
     /// The size of the picture in pixels (default 1280x720)
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
+    /// Run this many steps without drawing them, before the first frame
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub skip: u64,
     /// Run this many frames before the counted ones
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub warmup: u64,

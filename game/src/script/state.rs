@@ -46,6 +46,16 @@ pub(crate) struct Requests {
     pub input: Vec<InputEvent>,
 }
 
+#[derive(Default)]
+pub(crate) struct Pause {
+    /// While scripts want one: the number of the newest task from before it.
+    pub since_task: Option<u64>,
+    /// Whether the world stands still in this step.
+    pub holds_step: bool,
+    /// In how many steps it has.
+    pub steps: u64,
+}
+
 pub(crate) struct State {
     /// The game's world while scripts run, and an empty one otherwise.
     pub(super) world: World,
@@ -59,6 +69,7 @@ pub(crate) struct State {
     /// The settings that the run began with.
     pub settings: Settings,
     pub(super) step: u64,
+    pub pause: Pause,
     /// The path of the level that is being played.
     pub(super) level: String,
     pub(super) next_level: Option<String>,
@@ -90,6 +101,7 @@ impl State {
             hud: Controller::default(),
             settings: Settings::default(),
             step: 0,
+            pause: Pause::default(),
             level: level.to_owned(),
             next_level: None,
             running: None,

@@ -86,6 +86,15 @@ impl Tasks {
         }
     }
 
+    /// Has the scripts' tasks that are no newer than `newest` wait one step longer.
+    pub fn postpone(&mut self, newest: u64) {
+        for (id, task) in self.tasks.iter_mut().filter(|(id, _)| id.owner.is_some() && id.number <= newest) {
+            self.queue.remove(&(task.step, id.number, id.owner));
+            task.step = task.step.saturating_add(1);
+            self.queue.insert((task.step, id.number, id.owner));
+        }
+    }
+
     pub fn is_running(&self, id: TaskId) -> bool {
         self.tasks.contains_key(&id)
     }

@@ -8,6 +8,7 @@ mod harness;
 mod hud;
 mod long_replay;
 mod manual;
+mod pause;
 mod player;
 mod port;
 mod reload;

@@ -257,3 +257,15 @@ fn a_recording_holds_the_step_in_which_the_player_was_killed() {
     assert_eq!((ran.status, before.lines().count(), ran.stdout.lines().count()), (0, 4, 5), "{}", ran.stderr);
     assert!(ran.stdout.starts_with(&before));
 }
+
+#[test]
+fn skipped_steps_lead_to_the_same_world_as_drawn_ones() {
+    let folder =
+        project_folder(&[("scripts/a.lua", &script("function S:update() self.entity:translate(0, 1, 0) end"))]);
+    let [skipped, drawn] = ["--skip 40 --frames 2", "--frames 42"].map(|words| {
+        assert_eq!(run(folder.path(), &format!(". {words} --stats stats.json")).status, 0);
+        json(folder.path().join("stats.json"))
+    });
+    assert_eq!((&skipped["frames"], &skipped["steps"]), (&2.into(), &42.into()));
+    assert_eq!(skipped["state_hash"], drawn["state_hash"]);
+}

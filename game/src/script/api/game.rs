@@ -39,8 +39,8 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
             Ok(())
         },
     )?;
-    let time = Direct::new(|state, ()| Ok(state.step as f64 / f64::from(STEPS_PER_SECOND)));
-    api.direct("game.time(): number", "Seconds of game time at the end of this step.", time)?;
+    let time = Direct::new(|state, ()| Ok((state.step - state.pause.steps) as f64 / f64::from(STEPS_PER_SECOND)));
+    api.direct("game.time(): number", "Seconds of game time at the end of this step, without pauses.", time)?;
     api.function("game.step(): integer", "The number of this step, from 1.", |_, state, ()| Ok(state.step))?;
     api.function("game.size(): integer, integer", "The width and height of the picture in pixels.", |_, state, ()| {
         Ok(<(u32, u32)>::from(state.input.size()))

@@ -22,6 +22,7 @@ mod math;
 pub(super) mod module;
 mod nature;
 mod navigation;
+mod pause;
 pub(super) mod reference;
 mod save;
 pub(super) mod settings;
@@ -51,6 +52,7 @@ const AREAS: &[fn(&mut Api<'_>) -> Result<()>] = &[
     task::declare,
     animation::declare,
     hud::declare,
+    pause::declare,
     settings::declare,
     nature::declare,
     bodies::declare,
@@ -106,13 +108,22 @@ pub(super) struct Api<'a> {
     vm: &'a Vm,
     sections: Vec<Section>,
     classes: FxHashMap<&'static str, Class>,
+    /// They are left out after a paused step, since what the systems last found has been told already.
     pub hooks: Vec<StepHook>,
+    /// They run in a pause too.
+    pub lasting_hooks: Vec<StepHook>,
 }
 
 impl<'a> Api<'a> {
     /// Gives `vm` every binding.
     pub fn declare(vm: &'a Vm) -> Result<Self> {
-        let mut api = Self { vm, sections: Vec::new(), classes: FxHashMap::default(), hooks: Vec::new() };
+        let mut api = Self {
+            vm,
+            sections: Vec::new(),
+            classes: FxHashMap::default(),
+            hooks: Vec::new(),
+            lasting_hooks: Vec::new(),
+        };
         AREAS.iter().try_for_each(|declare| declare(&mut api))?;
         component::learn_members(&api);
         Ok(api)

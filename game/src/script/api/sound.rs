@@ -84,7 +84,7 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
         },
     )?;
     api.document("Behaviour:on_sound_finished()", "Called when the entity's `Sound` has played to its end.");
-    api.hooks.push(|lua, state| {
+    api.lasting_hooks.push(|lua, state| {
         state.audio.finished().into_iter().try_for_each(|entity| state.send(lua, Some(entity), "on_sound_finished", ()))
     });
     Ok(())

@@ -9,6 +9,8 @@ use super::Api;
 const TEXT: &str = r#"`ashlar-editor test PROJECT` runs, without a window, every `*_test.lua` and every `*.replay` under `tests/`. A test
 file returns a table of functions. Each runs in a game of its own, on the start level and with no saves, and may `wait`
 for up to ten minutes of game time. It fails on any script's error. A replay fails at the first step that differs.
+With `--record DIR`, each test leaves a [recording](player.md#record-and-replay), which replays if the test acted through
+input alone.
 
 ```lua
 local tests = {}

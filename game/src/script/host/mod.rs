@@ -37,6 +37,7 @@ pub(crate) struct Host {
     idle: Option<Fiber>,
     update_names: [RegistryKey; 2],
     hooks: Vec<StepHook>,
+    lasting_hooks: Vec<StepHook>,
     /// The errors of this step, so that one which many entities share is told once.
     told: Vec<Error>,
     watch: reload::Watch,
@@ -48,7 +49,7 @@ impl Host {
     pub fn new(state: State, limits: ScriptLimits, seed: u64, reloadable: bool) -> mlua::Result<Self> {
         let vm = Vm::new(state, limits)?;
         vm.host.raw_set("reloadable", reloadable)?;
-        let hooks = Api::declare(&vm)?.hooks;
+        let Api { hooks, lasting_hooks, .. } = Api::declare(&vm)?;
         vm.lua().globals().raw_get::<Table>("math")?.call_function::<()>("randomseed", seed as i64)?;
         let [update, late_update] = UPDATES.map(|name| vm.lua().create_registry_value(name));
         Ok(Self {
@@ -60,6 +61,7 @@ impl Host {
             idle: None,
             update_names: [update?, late_update?],
             hooks,
+            lasting_hooks,
             told: Vec::new(),
             watch: reload::Watch::default(),
             vm,
@@ -72,18 +74,28 @@ impl Host {
 
     /// Runs step `number`, before which `input` happened.
     pub fn step(&mut self, world: &mut World, number: u64, input: &[InputEvent]) {
+        let was_paused = self.state().pause.holds_step;
         {
             let state = &mut *self.state();
             state.step = number;
+            state.pause.holds_step = state.pause.since_task.is_some();
+            if let Some(newest) = state.pause.since_task {
+                state.pause.steps += 1;
+                state.tasks.postpone(newest);
+            }
             state.previous_input.clone_from(&state.input);
             state.input.step(state.hud.step(world, input, state.requests.pointer_captured));
         }
         self.with_world(world, |host| {
-            for hook in &host.hooks {
+            for hook in host.hooks.iter().filter(|_| !was_paused).chain(&host.lasting_hooks) {
                 hook(host.vm.lua(), &mut host.state())?;
             }
             host.settle()?;
-            (0..UPDATES.len()).try_for_each(|phase| host.update(phase))?;
+            if host.state().pause.holds_step {
+                host.state().send(host.vm.lua(), None, "paused_update", ())?;
+            } else {
+                (0..UPDATES.len()).try_for_each(|phase| host.update(phase))?;
+            }
             host.settle()?;
             host.destroy_doomed()?;
             host.switch_level()?;
@@ -220,6 +232,7 @@ impl Host {
         // Its scripts start in the next step, when its models are there.
         loaded.unwrap_or_else(|error| self.tell(error));
         self.state().requests.level_is_new = true;
+        self.state().pause.since_task = None;
         Ok(())
     }
 }

@@ -137,7 +137,7 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
     );
     api.document("Behaviour:on_change(value: any, widget: Entity)", "Likewise, when the player changes a control.");
     api.document("Behaviour:on_close(widget: Entity)", "Likewise, when the player closes a menu.");
-    api.hooks.push(|lua, state| {
+    api.lasting_hooks.push(|lua, state| {
         state.hud.events().to_vec().into_iter().try_for_each(|(widget, event)| tell(lua, state, widget, event))?;
         link::pull_all(state);
         Ok(())
