@@ -6,7 +6,7 @@ exclude_files = { "target" }
 -- What the engine gives to scripts; docs/lua.md describes each.
 local api = {
   "field", "game", "input", "profile", "quat", "save", "task", "test", "timer", "tween", "vec3", "wait", "wait_until",
-  "hud", "settings", "world", "debug.box", "debug.line", "debug.sphere",
+  "hud", "navigation", "physics", "settings", "sound", "world", "debug.box", "debug.line", "debug.sphere",
 }
 read_globals = api
 

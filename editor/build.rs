@@ -1,4 +1,4 @@
-//! Embeds the project templates, so that an installed editor needs no other files.
+//! Embeds the project templates and the demo, so that an installed editor needs no other files.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -6,14 +6,16 @@ use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let variable = |name| env::var_os(name).map(PathBuf::from).ok_or_else(|| io::Error::other(name));
-    println!("cargo::rerun-if-changed=../assets/templates");
-    let root = variable("CARGO_MANIFEST_DIR")?.join("../assets/templates");
+    let root = variable("CARGO_MANIFEST_DIR")?.join("../assets");
     let mut table = String::from("&[\n");
-    for file in files(&root)? {
-        let relative = file.strip_prefix(&root).map_err(io::Error::other)?.to_string_lossy().replace('\\', "/");
-        let Some((template, path)) = relative.split_once('/') else { continue };
-        let source = format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/../assets/templates/\", {relative:?})");
-        _ = writeln!(table, "({template:?}, {path:?}, include_bytes!({source})),");
+    for folder in ["demo", "templates"] {
+        println!("cargo::rerun-if-changed=../assets/{folder}");
+        for file in files(&root.join(folder))? {
+            let relative = file.strip_prefix(&root).map_err(io::Error::other)?.to_string_lossy().replace('\\', "/");
+            let Some((template, path)) = relative.trim_start_matches("templates/").split_once('/') else { continue };
+            let source = format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/../assets/\", {relative:?})");
+            _ = writeln!(table, "({template:?}, {path:?}, include_bytes!({source})),");
+        }
     }
     fs::write(variable("OUT_DIR")?.join("templates.rs"), table + "]")
 }

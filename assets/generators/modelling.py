@@ -1,12 +1,13 @@
 """Flat-shaded models from bevelled blocks and turned profiles, written as GLB with the same bytes each time."""
 
 import itertools
-import json
 import math
-import struct
+import random
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from glb import Glb
 
 Vec = tuple[float, float, float]
 Face = list[Vec]
@@ -19,6 +20,7 @@ class Material:
     roughness: float = 0.85
     metallic: float = 0.0
     emissive: Vec = (0.0, 0.0, 0.0)
+    glow: float = 1.0
 
 
 def subtract(a: Vec, b: Vec) -> Vec:
@@ -64,71 +66,133 @@ def lathe(profile: list[tuple[float, float]], sides: int) -> list[Face]:
     return [list(dict.fromkeys(quad)) for quad in quads]
 
 
+def skin_over(rings: list[Face]) -> list[Face]:
+    """Joins rings of as many points, each anticlockwise when seen from the next, and closes both ends."""
+    count = len(rings[0])
+    sides = [
+        [low[k], low[(k + 1) % count], high[(k + 1) % count], high[k]]
+        for low, high in itertools.pairwise(rings)
+        for k in range(count)
+    ]
+    faces = (list(dict.fromkeys(face)) for face in [rings[0][::-1], *sides, rings[-1]])
+    return [face for face in faces if len(face) > 2]
+
+
+def loft(*sections: tuple[float, float, float, float], bevel: float = 0.28) -> list[Face]:
+    """A limb or a trunk through sections of height, width, depth and shift along Z, from the bottom up."""
+    edge = 1 - 2 * bevel
+    outline = [(edge, 1), (1, edge), (1, -edge), (edge, -1), (-edge, -1), (-1, -edge), (-1, edge), (-edge, 1)]
+    return skin_over([[(u * width / 2, y, z + v * depth / 2) for u, v in outline] for y, width, depth, z in sections])
+
+
+def plate(outline: list[tuple[float, float]], thickness: float, bevel: float = 0.02) -> list[Face]:
+    """A convex, anticlockwise outline in X and Y, with a bevelled face to each side."""
+    x, y = (sum(axis) / len(outline) for axis in zip(*outline, strict=True))
+
+    def ring(inset: float, z: float) -> Face:
+        shares = (inset / math.hypot(u - x, v - y) for u, v in outline)
+        return [(u + (x - u) * share, v + (y - v) * share, z) for (u, v), share in zip(outline, shares, strict=True)]
+
+    half, inset = thickness / 2, 1.4 * bevel
+    rim = max(half - bevel, 0)
+    return skin_over([ring(inset, -half), ring(0, -rim), ring(0, rim), ring(inset, half)])
+
+
+def boulder(size: Vec, chance: random.Random, sides: int = 6) -> list[Face]:
+    """A rough stone around the origin."""
+
+    def point(radius: float, height: float, side: float) -> Vec:
+        angle, reach = math.tau * side / sides, radius * chance.uniform(0.85, 1.1)
+        return (size[0] * reach * math.sin(angle), size[1] * height, size[2] * reach * math.cos(angle))
+
+    profile = ((0.3, -0.5), (0.53, -0.2), (0.5, 0.22), (0.27, 0.5))
+    rings = [[point(*level, k + 0.3 * row) for k in range(sides)] for row, level in enumerate(profile)]
+    return [[face[0], *pair] for face in skin_over(rings) for pair in itertools.pairwise(face[1:])]
+
+
+def turned(faces: list[Face], pitch: float = 0, yaw: float = 0, roll: float = 0) -> list[Face]:
+    """In degrees and in the engine's order: about Z, then X, then Y."""
+
+    def turn(a: float, b: float, degrees: float) -> tuple[float, float]:
+        sin, cos = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
+        return (a * cos - b * sin, a * sin + b * cos)
+
+    def point(x: float, y: float, z: float) -> Vec:
+        x, y = turn(x, y, roll)
+        y, z = turn(y, z, pitch)
+        z, x = turn(z, x, yaw)
+        return (x, y, z)
+
+    return [[point(*corner) for corner in face] for face in faces]
+
+
+def moved(faces: list[Face], by: Vec) -> list[Face]:
+    return [[(x + by[0], y + by[1], z + by[2]) for x, y, z in face] for face in faces]
+
+
+def both_sides(faces: list[Face]) -> list[Face]:
+    return faces + [face[::-1] for face in faces]
+
+
+def describe(material: Material) -> dict[str, Any]:
+    glow = {"extensions": {"KHR_materials_emissive_strength": {"emissiveStrength": material.glow}}}
+    return {
+        "name": material.name,
+        "emissiveFactor": material.emissive,
+        "pbrMetallicRoughness": {
+            "baseColorFactor": [*material.color, 1],
+            "metallicFactor": material.metallic,
+            "roughnessFactor": material.roughness,
+        },
+        **(glow if material.glow != 1 else {}),
+    }
+
+
 class Model:
     """Flat-shaded faces, by material."""
 
     def __init__(self) -> None:
         self.faces: dict[Material, list[Face]] = {}
+        self.shades: dict[Material, list[float]] = {}
 
-    def add(self, material: Material, faces: list[Face], at: Vec = (0, 0, 0), roll: float = 0) -> None:
+    def add(
+        self, material: Material, faces: list[Face], at: Vec = (0, 0, 0), roll: float = 0, shade: float = 1
+    ) -> None:
+        """`roll` is in radians. A `shade` below 1 darkens these faces, so that one material gives many stones."""
         sin, cos = math.sin(roll), math.cos(roll)
         for face in faces:
             placed = [(x * cos - y * sin + at[0], x * sin + y * cos + at[1], z + at[2]) for x, y, z in face]
             self.faces.setdefault(material, []).append(placed)
+            self.shades.setdefault(material, []).extend([shade] * len(face))
+
+    def attributes(self, glb: Glb, material: Material) -> dict[str, int]:
+        faces, shades = self.faces[material], self.shades[material]
+        attributes = {
+            "POSITION": glb.floats([point for face in faces for point in face]),
+            "NORMAL": glb.floats([normal(face) for face in faces for _ in face]),
+        }
+        if min(shades) < 1:
+            colors = [[round(255 * shade)] * 3 + [255] for shade in shades]
+            attributes["COLOR_0"] = glb.accessor("B", colors, normalized=True)
+        return attributes
+
+    def scene(self, glb: Glb) -> dict[str, Any]:
+        return {"scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}]}
 
     def write(self, file: Path) -> None:
-        data = bytearray()
-        views: list[dict[str, Any]] = []
-        accessors: list[dict[str, Any]] = []
-
-        def accessor(code: str, values: list[Any], **fields: Any) -> int:
-            packed = struct.pack(f"<{len(values)}{code}", *values)
-            views.append({"buffer": 0, "byteOffset": len(data), "byteLength": len(packed)})
-            data.extend(packed + bytes(-len(packed) % 4))
-            accessors.append({"bufferView": len(views) - 1, **fields})
-            return len(accessors) - 1
-
-        def vectors(points: list[Vec]) -> int:
-            axes = [[round(value * 8192) / 8192 for value in axis] for axis in zip(*points, strict=True)]
-            values = [value for point in zip(*axes, strict=True) for value in point]
-            bounds = {"min": [min(axis) for axis in axes], "max": [max(axis) for axis in axes]}
-            return accessor("f", values, componentType=5126, type="VEC3", count=len(points), **bounds)
-
-        primitives = []
-        for number, faces in enumerate(self.faces.values()):
+        glb, primitives = Glb(), []
+        for number, (material, faces) in enumerate(self.faces.items()):
             starts = itertools.accumulate((len(face) for face in faces), initial=0)
             fans = ((start, k) for face, start in zip(faces, starts, strict=False) for k in range(1, len(face) - 1))
-            indices = [index for start, k in fans for index in (start, start + k, start + k + 1)]
-            attributes = {
-                "POSITION": vectors([point for face in faces for point in face]),
-                "NORMAL": vectors([normal(face) for face in faces for _ in face]),
-            }
-            triangles = accessor("H", indices, componentType=5123, type="SCALAR", count=len(indices))
-            primitives.append({"attributes": attributes, "indices": triangles, "material": number})
-        materials = [
-            {
-                "name": material.name,
-                "emissiveFactor": material.emissive,
-                "pbrMetallicRoughness": {
-                    "baseColorFactor": [*material.color, 1],
-                    "metallicFactor": material.metallic,
-                    "roughnessFactor": material.roughness,
-                },
-            }
-            for material in self.faces
-        ]
+            indices = [[index] for start, k in fans for index in (start, start + k, start + k + 1)]
+            attributes = self.attributes(glb, material)
+            primitives.append({"attributes": attributes, "indices": glb.accessor("H", indices), "material": number})
         document = {
-            "asset": {"version": "2.0"},
             "scene": 0,
-            "scenes": [{"nodes": [0]}],
-            "nodes": [{"mesh": 0}],
+            **self.scene(glb),
             "meshes": [{"name": file.stem, "primitives": primitives}],
-            "materials": materials,
-            "accessors": accessors,
-            "bufferViews": views,
-            "buffers": [{"byteLength": len(data)}],
+            "materials": [describe(material) for material in self.faces],
         }
-        text = json.dumps(document, separators=(",", ":")).encode()
-        text += b" " * (-len(text) % 4)
-        chunks = struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", len(data), b"BIN") + data
-        file.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)
+        if any(material.glow != 1 for material in self.faces):
+            document["extensionsUsed"] = ["KHR_materials_emissive_strength"]
+        glb.write(file, document)

@@ -1,6 +1,7 @@
 //! The editor's binary, as a person and a build script use it.
 
 mod commands;
+mod demo;
 #[cfg(target_os = "linux")]
 mod first_game;
 mod materials;
