@@ -137,7 +137,8 @@ impl Controller {
         match event {
             InputEvent::Size(size) => (self.size, self.changes.screen) = (size, true),
             InputEvent::Pointer(pointer) => {
-                if std::mem::replace(&mut self.pointer, pointer.into()) != self.pointer && points {
+                let moved = std::mem::replace(&mut self.pointer, Vec2::from(pointer)) != Vec2::from(pointer);
+                if moved && points {
                     self.point(world);
                 }
             }

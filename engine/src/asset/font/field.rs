@@ -8,7 +8,7 @@ use glam::{DVec2, IVec2};
 use image::{Rgba32FImage, RgbaImage};
 use skrifa::outline::pen::PathElement;
 
-use super::overlap::{self, curve};
+use super::overlap::{self, curve, snapped};
 
 pub(super) const TEXELS_PER_EM: f32 = 48.0;
 /// Half of it lies outside the strokes, and is the room for weight, outline and shadow.
@@ -50,8 +50,7 @@ pub(super) fn draw(path: &[PathElement], em: f32) -> Option<(IVec2, RgbaImage)> 
 }
 
 fn contours(path: &[PathElement], scale: DVec2, origin: DVec2) -> Vec<Contour> {
-    // The nudge keeps level edges off the centres of texels, where inside and outside would be a tie.
-    let point = |x: f32, y: f32| Point::from((DVec2::new(x.into(), y.into()) * scale - origin + 1e-4).to_array());
+    let point = |x: f32, y: f32| snapped(Point::from((DVec2::new(x.into(), y.into()) * scale - origin).to_array()));
     let (mut contours, mut start, mut pen) = (Vec::<Contour>::new(), Point::origin(), Point::origin());
     for &element in path {
         let segment = match element {
@@ -75,4 +74,35 @@ fn contours(path: &[PathElement], scale: DVec2, origin: DVec2) -> Vec<Contour> {
     }
     contours.retain(|contour| !contour.segments.is_empty());
     contours
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rectangle([left, bottom, right, top]: [f32; 4], clockwise: bool) -> Vec<PathElement> {
+        let mut corners = [(left, top), (right, top), (right, bottom)];
+        if !clockwise {
+            corners.reverse();
+        }
+        let lines = corners.map(|(x, y)| PathElement::LineTo { x, y });
+        [&[PathElement::MoveTo { x: left, y: bottom }][..], &lines, &[PathElement::Close]].concat()
+    }
+
+    #[test]
+    fn strokes_that_cross_leave_no_seam_whichever_way_they_wind() {
+        for clockwise in [true, false] {
+            let cross = [[0.0, 12.0, 30.0, 18.0], [12.0, 0.0, 18.0, 30.0]].map(|it| rectangle(it, clockwise)).concat();
+            let (corner, field) = draw(&cross, TEXELS_PER_EM).unwrap();
+            let distances = |x: i32, y: i32| {
+                let texel = field[((x - corner.x) as u32, (-y - 1 - corner.y) as u32)].0;
+                let mut colors = [texel[0], texel[1], texel[2]];
+                colors.sort_unstable();
+                [colors[1], texel[3]].map(|value| (f32::from(value) / 255.0 - 0.5) * RANGE)
+            };
+            // Half a texel from the buried edge, and two and a half from the nearest real one.
+            assert!(distances(12, 14).iter().all(|&it| it > 2.4), "{:?}", distances(12, 14));
+            assert!(distances(5, 19).iter().all(|it| (it + 1.5).abs() < 0.05), "{:?}", distances(5, 19));
+        }
+    }
 }

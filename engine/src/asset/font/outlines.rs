@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use glam::Vec2;
 use harfrust::{ShapeOptions, ShaperData, UnicodeBuffer};
 use parking_lot::Mutex;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::pen::PathElement;
@@ -90,7 +91,6 @@ impl Outlines {
     }
 
     fn draw(&self, mut ids: Vec<u32>) -> Vec<Cell> {
-        use rayon::prelude::*;
         if ids.is_empty() {
             return Vec::new();
         }

@@ -27,6 +27,12 @@ pub(super) fn merged(strokes: &[Contour], whole: &PreparedColoredShape) -> Vec<C
                 break;
             }
         }
+        for index in 0..chain.len() {
+            let (end, next) = (chain[index].end(), (index + 1) % chain.len());
+            if next != index && end != chain[next].start() && (end - chain[next].start()).norm() < MEETING {
+                chain[next].adjust_start_point(end);
+            }
+        }
         contours.push(Contour { segments: chain.into() });
     }
     contours
@@ -38,9 +44,15 @@ fn take_nearest(segments: &mut Vec<Segment>, reach: f64, gap: impl Fn(&Segment) 
     Some(segments.swap_remove(index))
 }
 
+/// Two edges must be exactly as far from what lies beyond their corner, which they are on a grid where sums do not
+/// round. The grid misses the centres of texels, where inside and outside would be a tie.
+pub(super) fn snapped(point: Point) -> Point {
+    point.map(|at| ((at * 1024.0).round() + 0.25) / 1024.0)
+}
+
 /// A curve that is straight becomes a line, since the distance to it would be found by dividing by zero.
 pub(super) fn curve(from: Point, control: Point, to: Point) -> Segment {
-    if (control - from).perp(&(to - from)).abs() < 1e-6 {
+    if (control - from).perp(&(to - from)).abs() <= 0.01 * (to - from).norm() {
         Segment::line(from, to)
     } else {
         Segment::quad(from, control, to)
@@ -75,7 +87,7 @@ fn exposed(segment: Segment, whole: &PreparedColoredShape) -> Vec<Segment> {
     }
     let part = |&[from, to]: &[f64; 2]| {
         let [start, middle, end] = [from, 0.5 * (from + to), to].map(|along| segment.get(along));
-        curve(start, middle + 0.5 * ((middle - start) + (middle - end)), end)
+        curve(snapped(start), snapped(middle + 0.5 * ((middle - start) + (middle - end))), snapped(end))
     };
-    cuts.as_chunks().0.iter().map(part).collect()
+    cuts.as_chunks().0.iter().map(part).filter(|part| part.start() != part.end()).collect()
 }
