@@ -2,8 +2,8 @@
 
 use super::Format;
 
-/// The shaders of a pipeline as SPIR-V. A device reads the descriptor layout from them. They use at
-/// most four descriptor sets and 128 bytes of push constants.
+/// The shaders of a pipeline as SPIR-V. A device reads the descriptor layout from them. Sets are
+/// numbered 0 to 3, and push constants end at byte 128.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Stages<'a> {

@@ -91,6 +91,15 @@ impl Pipelines {
         }
         Ok(kept)
     }
+
+    /// Destroys the pipelines that use any of these fragment shaders.
+    pub fn forget(&mut self, shaders: [&Shader; 3]) {
+        let uses = |key: &Key| shaders.iter().any(|shader| key.shaders.2 == Some(shader.id));
+        self.made
+            .get_mut()
+            .extract_if(|key, _| uses(key))
+            .for_each(|(_, pipeline)| self.device.destroy(Resource::Pipeline(pipeline)));
+    }
 }
 
 impl Drop for Pipelines {

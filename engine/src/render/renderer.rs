@@ -41,7 +41,7 @@ pub struct Stats {
     pub draws: u64,
     /// Triangles of meshes and terrain.
     pub triangles: u64,
-    /// Passes, each a command list.
+    /// Command lists: one for each pass, unless there are over a thousand.
     pub passes: u64,
     /// Layers of shadow maps that were drawn anew.
     pub shadow_views: u64,
@@ -118,7 +118,10 @@ impl Renderer {
         let look = Look::new(&self.settings.overridden_by(&snapshot.settings), &snapshot.effects, self.device.info());
         let draws_scene = !snapshot.view.size.contains(&0);
         if draws_scene {
-            self.picture = None;
+            if self.picture.take().is_some() && self.stage.size != snapshot.view.size {
+                // Left to age, the images of every size that a dragged window passes would pile up.
+                self.transients.clear();
+            }
             self.stage.plan(&self.device, &mut self.scene, &look, snapshot)?;
             self.stage.cull(&self.scene, &look, snapshot)?;
         }
@@ -144,6 +147,11 @@ impl Renderer {
         stage.shadows.disturb(disturbed);
         stage.shadows.disturb(scene.terrains.disturbed.drain(..).as_slice());
         stage.note_changes(snapshot, repainted || !disturbed.is_empty());
+        scene
+            .catalog
+            .retired_shaders
+            .drain(..)
+            .for_each(|shader| self.pipelines.forget([&shader.gbuffer, &shader.forward, &shader.cutout]));
         self.build_pipelines()
     }
 
@@ -184,9 +192,7 @@ impl Renderer {
         let building = profile::scope(name!("build frame graph"));
         let (bump, earlier) = (self.bump.get_mut(), self.picture.as_ref().map(|picture| picture.shown.clone()));
         bump.reset();
-        if look.is_some() {
-            self.transients.begin_frame();
-        }
+        self.transients.begin_frame();
         let mut graph = Graph::new(bump, &mut self.arena);
         upload::upload(&mut graph, &self.scene);
         self.painter.upload(&mut graph);

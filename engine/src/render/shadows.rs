@@ -125,6 +125,11 @@ impl Shadows {
         }
     }
 
+    /// Has a layer drawn again in the next frame.
+    pub fn forget(&mut self, kind: LightKind, layer: u32) {
+        self.maps[kind as usize].drawn[layer as usize] = None;
+    }
+
     /// `probes` holds a sphere for each probe that this frame draws, whose lights need shadows too.
     pub fn plan(&mut self, device: &Gpu, look: &Look, camera: &Lens, lights: &[Light], probes: &[Vec4]) -> Result<()> {
         self.draws.clear();

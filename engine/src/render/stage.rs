@@ -16,7 +16,7 @@ use super::{Snapshot, Viewpoint};
 use crate::gpu::{Format, ImageDesc, Result};
 use crate::jobs;
 use crate::profile::name;
-use crate::scene::{Antialiasing, DebugView};
+use crate::scene::{Antialiasing, DebugView, Exposure};
 
 /// What has happened since the last picture.
 #[derive(Clone, Copy, Default)]
@@ -94,7 +94,8 @@ impl Stage {
         let shaded = look.picture.debug == DebugView::None;
         let temporal = (shaded && look.picture.antialiasing == Antialiasing::Taa).then_some(size);
         let jitter = self.temporal.advance(device, lens, temporal, news.restart)?;
-        self.adaptation.advance(device, look.exposure, snapshot.view.time, news.restart || !shaded)?;
+        let exposure = Exposure { automatic: look.exposure.automatic && shaded, ..look.exposure };
+        self.adaptation.advance(device, exposure, snapshot.view.time, news.restart)?;
 
         let probes = if look.probes { &mut snapshot.probes[..] } else { &mut [] };
         let (sun, cube_size) =
@@ -169,6 +170,15 @@ impl Stage {
         jobs::fan_out(&mut self.views[..self.used], name, |view| {
             view.outcome = view.cull(Subject { scene, look, lights, shadow_slots, time, camera })
         });
+        for view in &self.views[..self.used] {
+            // A surface shader may cut its caster differently in each frame.
+            let animated = || view.opaque.runs.iter().any(|run| scene.catalog.groups[run.group].shader.is_some());
+            if let Purpose::Shadow { kind, layer } = view.sight.purpose
+                && animated()
+            {
+                self.shadows.forget(kind, layer);
+            }
+        }
         self.views().iter().try_for_each(|view| view.outcome.clone())
     }
 }

@@ -16,7 +16,7 @@ pub struct Camera {
     /// Nothing nearer than this is drawn.
     #[describe(min = 0, unit = "m")]
     pub near: f32,
-    /// Nothing further than this is drawn; 0 is unlimited.
+    /// Nothing further than this is drawn; 0, or anything not beyond `near`, is unlimited.
     #[describe(min = 0, unit = "m")]
     pub far: f32,
     /// The game is seen through the first camera that is active.

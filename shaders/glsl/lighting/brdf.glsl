@@ -59,7 +59,7 @@ vec3 brdf(Lobes surface, vec3 eye, vec3 toward_light) {
 // A microfacet normal about +Z: number `index` of `count` that are spread as GGX spreads them.
 vec3 ggx_sample(int index, int count, float a2) {
     float u = (float(index) + 0.5) / float(count), angle = 2.39996323 * float(index);
-    float cosine2 = (1.0 - u) / (1.0 + (a2 - 1.0) * u);
+    float cosine2 = min((1.0 - u) / (1.0 + (a2 - 1.0) * u), 1.0);
     return vec3(sqrt(1.0 - cosine2) * vec2(cos(angle), sin(angle)), sqrt(cosine2));
 }
 

@@ -30,7 +30,8 @@ vec3 surroundings(bool diffuse, vec3 position, vec3 direction, float roughness) 
         light += share * probe.strength * cube_light(diffuse, seen, probe.cube, roughness);
         left -= share;
     }
-    if (with(SKY)) light += left * lighting.sky_strength * cube_light(diffuse, in_sky(direction), 0.0, roughness);
+    // Without a sky its cubes are never drawn, and may hold anything.
+    if (with(SKY) && lighting.sky_strength > 0.0) light += left * lighting.sky_strength * cube_light(diffuse, in_sky(direction), 0.0, roughness);
     return light;
 }
 

@@ -86,7 +86,6 @@ vec3 physical(Surface s, vec3 eye) {
 
 void main() {
     Surface s = evaluate();
-    if (has(MASKED) && s.alpha < MATERIAL.cutoff) discard;
     if (has(FORWARD_LIT)) {
         // The G-buffer holds this same surface with its decals.
         ivec2 pixel = ivec2(gl_FragCoord.xy);
@@ -99,6 +98,8 @@ void main() {
         vec4 haze = fog(s.position);
         color = color * (1.0 - haze.a) + haze.rgb;
     }
+    // Not sooner, or the maps read above would lack their neighbours along a cut edge.
+    if (has(MASKED) && s.alpha < MATERIAL.cutoff) discard;
     float alpha = has(BLENDED) ? clamp(s.alpha, 0.0, 1.0) : 1.0;
     result = vec4(finite(color) * alpha, alpha);
 }

@@ -1,5 +1,5 @@
-use ashlar_engine::asset::{Bounds, Influences, Material, MorphDelta, MorphTarget};
-use ashlar_engine::scene::{Camera, DebugLine, DebugLines, Deformation, Transform};
+use ashlar_engine::asset::{Bounds, Influences, Lod, Material, MorphDelta, MorphTarget};
+use ashlar_engine::scene::{Camera, DebugLine, DebugLines, Deformation, Projection, Transform};
 use glam::{Vec3, vec3};
 
 use crate::studio::*;
@@ -127,7 +127,54 @@ fn a_morphed_and_skinned_mesh_shows_and_casts_its_shadow_where_its_pose_puts_it(
         _ = world.insert(entity, Deformation { joints: joints.clone(), weights: vec![0.5], bounds })
     });
     let shot = studio.draw();
-    assert_eq!(shot.at(vec3(2.0, 2.0, 0.0)), Vec3::X);
+    assert_near(shot.at(vec3(2.0, 2.0, 0.0)), Vec3::X, 0.0);
     assert_near(shot.at(Vec3::X * 2.0), Vec3::splat(0.025), 0.1);
     assert!(shot.at(Vec3::X).x > 0.4);
+}
+
+#[test]
+fn a_coarser_level_of_detail_is_used_once_its_error_is_under_two_pixels() {
+    for (preset, far) in [("low", 2), ("plain", 12)] {
+        let mut studio = Studio::new(preset, Vec3::Z, Vec3::ZERO, Vec::new());
+        let mut cube = surfaces("cube", grey());
+        let mut part = cube.parts[0].clone();
+        let mesh = std::sync::Arc::make_mut(&mut part.mesh);
+        (mesh.lod_indices, mesh.lods) = (mesh.indices[..6].to_vec(), vec![Lod { indices: 0..6, error: 0.1 }]);
+        cube.parts = [part].into();
+        studio.add(cube);
+        // A tenth of a metre is two pixels from 7.8 m, and the cube's bounds reach 0.9 m toward the camera.
+        let triangles = [8.0, 9.5].map(|distance| {
+            studio.edit::<Transform>(studio.camera).position.z = distance;
+            studio.frame().triangles
+        });
+        assert_eq!(triangles, [12, far], "{preset}");
+    }
+}
+
+#[test]
+fn an_absurd_camera_draws_without_fault() {
+    let flat = Camera { projection: Projection::Orthographic, height: 1e20, ..Camera::default() };
+    for camera in [flat, Camera { fov: 179.0, near: 1e30, ..Camera::default() }] {
+        let mut studio = Studio::low(Vec3::Z * 5.0, Vec3::ZERO);
+        *studio.edit(studio.camera) = camera;
+        studio.cube(Vec3::ZERO, Vec3::ONE, glowing(Vec3::X));
+        studio.sun(Vec3::ONE, 1.0);
+        assert!(studio.draw().radiance.pixels().all(|pixel| pixel[0] < 0.5));
+    }
+}
+
+#[test]
+fn a_normal_map_leans_with_its_texture_on_a_mirrored_object() {
+    for side in [1.0, -1.0] {
+        let mut studio = Studio::plain(Vec3::Z * 3.0, Vec3::ZERO);
+        studio.set("debug", "normal");
+        // The map leans 0.48 along the tangent and 0.64 along the bitangent, which are +X and +Y on the front face.
+        let mut cube = surfaces("cube", Material { normal_map: map(1, |_, _| [189, 209, 204, 255]), ..grey() });
+        let mut part = cube.parts[0].clone();
+        let mesh = std::sync::Arc::make_mut(&mut part.mesh);
+        mesh.attributes.iter_mut().for_each(|vertex| vertex.tangent = [i16::MAX, 0, 0, i16::MAX]);
+        cube.parts = [part].into();
+        studio.put(placed(Vec3::ZERO, vec3(side, 1.0, 1.0)), cube);
+        assert_near(studio.draw().color_at(Vec3::ZERO) / 255.0, 0.5 * vec3(0.48 * side, 0.64, 0.6) + 0.5, 0.01);
+    }
 }

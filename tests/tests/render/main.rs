@@ -12,3 +12,4 @@ mod shadows;
 mod studio;
 mod terrain;
 mod text;
+mod upkeep;

@@ -164,3 +164,20 @@ fn a_pool_holds_no_more_than_its_size_and_a_shape_holds_its_particles() {
     let [none, third, full, overfull] = [0, 100, 200, 250].map(&mut light_after);
     assert_near(vec3(none, 3.0 * third, overfull), vec3(0.0, full, full), 0.02);
 }
+
+#[test]
+fn a_spinning_particle_turns_at_an_even_rate() {
+    let half = png(32, 32, |x, _| [255, 255, 255, if x < 16 { 0 } else { 255 }]);
+    let mut studio = Studio::new("plain", Vec3::Z * 8.0, Vec3::ZERO, vec![("half.png".into(), half)]);
+    studio.add(Particles { texture: "half.png".into(), size: Vec3::splat(4.0), spin: 600.0, ..single() });
+    let [first, second, third] = [(); 3].map(|()| {
+        (0..9).for_each(|_| _ = studio.frame());
+        let shot = studio.draw();
+        shot.radiance
+            .enumerate_pixels()
+            .map(|(x, y, pixel)| Vec2::new(x as f32 - 119.5, y as f32 - 89.5) * pixel[0])
+            .sum::<Vec2>()
+    });
+    let turn = first.angle_to(second).to_degrees();
+    assert!((1.0..=100.0).contains(&turn.abs()) && (second.angle_to(third).to_degrees() - turn).abs() < 1.0, "{turn}");
+}

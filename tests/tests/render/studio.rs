@@ -153,6 +153,14 @@ impl Studio {
         self.app.pool().install(|| self.renderer.render(&mut self.snapshot, Output::default())).unwrap()
     }
 
+    /// Runs a frame that shows no scene, as the player does while its window is hidden.
+    pub fn hidden_frame(&mut self) {
+        self.app.simulate(1).unwrap();
+        self.extractor.extract(self.app.world(), &mut self.snapshot, &View::default());
+        self.renderer.render(&mut self.snapshot, Output::default()).unwrap();
+        self.renderer.render(&mut Snapshot::default(), Output::default()).unwrap();
+    }
+
     pub fn draw(&mut self) -> Shot {
         let stats = self.frame();
         let (place, camera): (Transform, Camera) =

@@ -152,3 +152,19 @@ fn a_ridge_takes_light_and_casts_shadows_from_all_three_lights() {
         shot.golden("terrain_shadows");
     });
 }
+
+#[test]
+fn fog_goes_by_the_displaced_ground() {
+    let mut studio = Studio::plain(vec3(0.0, 30.0, 0.01), Vec3::ZERO);
+    studio.set("fog", "true");
+    studio.add(ashlar_engine::scene::Fog { color: Vec3::ONE, density: 0.05, falloff: 0.0, ..Default::default() });
+    land(
+        &mut studio,
+        Terrain { size: vec3(64.0, 20.0, 64.0), layers: vec![layer(Vec3::ZERO)], ..Terrain::default() },
+        33,
+        |_, _| 1.0,
+    );
+    both_ways(&mut studio, |studio| {
+        assert_near(studio.draw().at(Vec3::ZERO), Vec3::splat(1.0 - (-0.5_f32).exp()), 0.01)
+    });
+}

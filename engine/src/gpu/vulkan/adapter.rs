@@ -70,12 +70,15 @@ pub(super) fn survey(instance: &Instance) -> Vec<Adapter> {
 impl Adapter {
     /// The queues to use, or what the GPU lacks.
     fn queues(&self, window: bool) -> std::result::Result<Queues, &'static str> {
+        let limits = &self.properties.limits;
+        let samplers = limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
         let needs = [
             (self.properties.api_version >= vk::API_VERSION_1_3, "Vulkan 1.3"),
             (self.features.multi_draw_indirect != 0, "multiDrawIndirect"),
             (self.features.draw_indirect_first_instance != 0, "drawIndirectFirstInstance"),
             (self.features.depth_clamp != 0, "depthClamp"),
             (self.features.image_cube_array != 0, "imageCubeArray"),
+            (samplers >= 32, "room for 32 samplers in a shader"),
             (self.has_swapchain || !window, "VK_KHR_swapchain"),
         ];
         if let Some((_, missing)) = needs.into_iter().find(|(has, _)| !has) {
@@ -139,7 +142,14 @@ mod tests {
     fn gpu(name: &str, kind: vk::PhysicalDeviceType) -> Adapter {
         Adapter {
             name: name.into(),
-            properties: vk::PhysicalDeviceProperties::default().api_version(vk::API_VERSION_1_3).device_type(kind),
+            properties: vk::PhysicalDeviceProperties::default()
+                .api_version(vk::API_VERSION_1_3)
+                .device_type(kind)
+                .limits(
+                    vk::PhysicalDeviceLimits::default()
+                        .max_per_stage_descriptor_samplers(32)
+                        .max_per_stage_descriptor_sampled_images(32),
+                ),
             features: vk::PhysicalDeviceFeatures::default()
                 .multi_draw_indirect(true)
                 .draw_indirect_first_instance(true)

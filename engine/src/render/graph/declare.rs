@@ -32,7 +32,6 @@ pub(super) struct Pass<'a> {
     pub presents: Option<Image>,
     pub record: &'a Record<'a>,
     pub barriers: &'a [Barrier],
-    pub outcome: gpu::Result<()>,
 }
 
 #[must_use = "a pass is added by `record`"]
@@ -125,17 +124,7 @@ impl<'g, 'a> PassBuilder<'g, 'a> {
             }
             let (part, presents) = ((index, parts), presents.filter(|_| index + 1 == parts));
             let kept = graph.keep(&uses);
-            graph.passes.push(Pass {
-                name,
-                globals,
-                inputs,
-                uses: kept,
-                part,
-                presents,
-                record,
-                barriers: &[],
-                outcome: Ok(()),
-            });
+            graph.passes.push(Pass { name, globals, inputs, uses: kept, part, presents, record, barriers: &[] });
             for (_, _, load) in
                 uses.iter_mut().filter_map(|used| used.target.as_mut()).filter(|it| it.2 != Load::ReadOnly)
             {

@@ -140,7 +140,12 @@ impl<'a> Graph<'a> {
 
     /// The name of each command list, in order.
     pub fn lists(&self) -> impl Iterator<Item = Name> {
-        self.passes.iter().map(|pass| pass.name.gpu)
+        self.passes.iter().step_by(self.passes_a_list()).map(|pass| pass.name.gpu)
+    }
+
+    /// One, unless the frame has more passes than a device has lists.
+    fn passes_a_list(&self) -> usize {
+        self.passes.len().div_ceil(gpu::MAX_LISTS).max(1)
     }
 }
 

@@ -118,21 +118,29 @@ impl Graph<'_> {
         if profile::passes_are_watched() {
             self.describe();
         }
-        let nodes = self.nodes.as_slice();
-        let mut jobs = bumpalo::collections::Vec::from_iter_in(self.passes.iter_mut().enumerate(), self.bump);
+        let (nodes, together) = (self.nodes.as_slice(), self.passes_a_list());
+        let lists = self.passes.chunks(together).enumerate().map(|(list, passes)| (list, passes, Ok(())));
+        let mut jobs = bumpalo::collections::Vec::from_iter_in(lists, self.bump);
         jobs::fan_out(
             &mut jobs,
-            |(_, pass)| pass.name.job,
-            |(list, pass)| {
-                let mut outcome = Ok(());
-                let recorded = device.record(*list, pass.name.text, &mut |encoder| {
-                    outcome =
-                        Recording { encoder, nodes, pipelines, formats: Formats::default(), part: pass.part }.run(pass);
+            |(_, passes, _)| passes[0].name.job,
+            |(list, passes, outcome)| {
+                let recorded = device.record(*list, passes[0].name.text, &mut |encoder| {
+                    *outcome = passes.iter().try_for_each(|pass| {
+                        Recording {
+                            encoder: &mut *encoder,
+                            nodes,
+                            pipelines,
+                            formats: Formats::default(),
+                            part: pass.part,
+                        }
+                        .run(pass)
+                    });
                 });
-                pass.outcome = outcome.and(recorded);
+                *outcome = outcome.clone().and(recorded);
             },
         );
-        jobs.iter().try_for_each(|(_, pass)| pass.outcome.clone())?;
+        jobs.iter().try_for_each(|(.., outcome)| outcome.clone())?;
         Ok(jobs.len())
     }
 }

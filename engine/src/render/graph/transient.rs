@@ -35,6 +35,11 @@ impl Transients {
         });
     }
 
+    /// Lets go of every image.
+    pub fn clear(&mut self) {
+        self.entries.clear();
+    }
+
     /// Takes an image for the passes from `first` to `last`, and gives its place in the pool.
     pub(super) fn take(&mut self, name: &str, desc: ImageDesc, first: usize, last: usize) -> Result<usize> {
         let free = self.entries.iter().position(|entry| entry.image.desc == desc && entry.free_from <= first);

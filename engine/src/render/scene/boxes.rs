@@ -6,7 +6,7 @@ use crate::asset::Bounds;
 use crate::render::lens::Frustum;
 
 pub(crate) const WIDTH: usize = 32;
-/// A half size that no plane lets through, and that vanishes in a union.
+/// The half size of an empty place, which vanishes in a union.
 const NOTHING: f32 = -1e30;
 
 /// The set bits of a mask, lowest first.
@@ -91,7 +91,8 @@ impl Boxes {
                 let reach = half_x * slope.x + half_y * slope.y + half_z * slope.z;
                 (furthest, nearest) = (furthest.min(distance + reach), nearest.min(distance - reach));
             }
-            touching |= furthest.cmpge(Vec4::ZERO).bitmask() << first;
+            // The planes of an absurd camera can let anything through, so empty places are ruled out by name.
+            touching |= (furthest.cmpge(Vec4::ZERO) & half_x.cmpge(Vec4::ZERO)).bitmask() << first;
             inside |= nearest.cmpge(Vec4::ZERO).bitmask() << first;
         }
         (touching, touching & inside)

@@ -115,6 +115,8 @@ pub(crate) struct Catalog {
     pub parts: Table<PartKey, Part>,
     /// The groups made in this frame, whose pipelines are built before anything needs them.
     pub new_groups: Vec<u32>,
+    /// The surface shaders that have lost their last group, as one does each time that it is edited.
+    pub retired_shaders: Vec<Arc<SurfaceShader>>,
     materials: Table<u64, PlacedMaterial>,
 }
 
@@ -138,6 +140,7 @@ impl Catalog {
             batches: Table::default(),
             parts: Table::default(),
             new_groups: Vec::new(),
+            retired_shaders: Vec::new(),
             materials: Table::default(),
         })
     }
@@ -265,7 +268,9 @@ impl Catalog {
         while let Some(batch) = self.batches.sweep() {
             self.let_go(batch);
         }
-        while self.groups.sweep().is_some() {}
+        while let Some(Group { key, shader }) = self.groups.sweep() {
+            self.retired_shaders.extend(shader.filter(|_| self.groups.keys().all(|other| other.shader != key.shader)));
+        }
         while let Some(material) = self.materials.sweep() {
             material.textures.into_iter().for_each(|texture| self.textures.release(texture));
         }

@@ -106,7 +106,6 @@ impl Pool {
             (self.born, self.last_birth) =
                 (last.first + u64::from(last.count), last.time + last.interval * last.count as f32);
         }
-        self.work = None;
         if schedule.is_empty() && (self.buffer.is_none() || placed.age > self.last_birth + it.lifetime.max_element()) {
             return Ok(());
         }

@@ -66,7 +66,9 @@ impl Scene {
         if let Some(placed) = snapshot.terrains.take() {
             terrains.replace(placed, device, &mut catalog.textures, arena)?;
         }
-        emitters.update(&snapshot.emitters, &snapshot.births, device, &mut catalog.textures, arena)?;
+        if snapshot.filled {
+            emitters.update(&snapshot.emitters, &snapshot.births, device, &mut catalog.textures, arena)?;
+        }
         sketches.apply(&mut snapshot.flats, snapshot.restart, &mut catalog.textures, arena)?;
         catalog.sweep();
         objects.commit(arena)?;
@@ -88,6 +90,7 @@ impl Scene {
 
     pub fn end_frame(&mut self) {
         self.poses.clear();
+        self.emitters.0.iter_mut().for_each(|pool| pool.work = None);
         self.catalog.new_groups.clear();
         self.catalog.textures.end_frame();
         self.catalog.geometry.end_frame();

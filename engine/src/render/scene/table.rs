@@ -74,6 +74,10 @@ impl<K: Copy + Eq + Hash, V> Table<K, V> {
         None
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &K> {
+        self.ids.keys()
+    }
+
     /// More than any number in use.
     pub fn capacity(&self) -> usize {
         self.entries.len()

@@ -32,7 +32,7 @@ impl Extractor {
         let since = self.cursor.advance(world);
         self.motion.update(world, since, view.steps, view.blend);
         snapshot.clear_changes();
-        (snapshot.view, snapshot.restart) = (*view, since.is_first());
+        (snapshot.filled, snapshot.view, snapshot.restart) = (true, *view, since.is_first());
         snapshot.camera = view.camera.or_else(|| self.camera(world));
         self.surfaces(world, since, snapshot);
         self.lights(world, &mut snapshot.lights);

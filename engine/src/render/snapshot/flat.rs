@@ -49,8 +49,9 @@ pub(super) struct FlatExtractor {
     layout: Layout,
     /// The size that the HUD was laid out for, unless it is hidden.
     size: Option<[u32; 2]>,
-    /// What each canvas shows, so that writing the same text again draws nothing.
-    drawn: FxHashMap<Entity, (Canvas, Arc<Sketch>)>,
+    /// What each canvas shows, so that writing the same text again draws nothing. Holding its texture keeps that
+    /// the one that a later user of the name gets.
+    drawn: FxHashMap<Entity, (Canvas, Arc<Sketch>, Arc<Texture>)>,
 }
 
 impl FlatExtractor {
@@ -93,11 +94,11 @@ impl FlatExtractor {
             let (Some(canvas), mut sketch) = (world.get::<Canvas>(entity), Sketch::default()) else { continue };
             self.layout.canvas(world, entity, canvas);
             hud::paint(world, &self.layout, &mut sketch);
-            if self.drawn.get(&entity).is_some_and(|(old, shown)| old == canvas && **shown == sketch) {
+            if self.drawn.get(&entity).is_some_and(|(old, shown, _)| old == canvas && **shown == sketch) {
                 continue;
             }
             let (sketch, texture) = (Arc::new(sketch), Texture::of_canvas(&canvas.name));
-            self.drawn.insert(entity, (canvas.clone(), sketch.clone()));
+            self.drawn.insert(entity, (canvas.clone(), sketch.clone(), texture.clone()));
             flats.canvases.push(DrawnCanvas {
                 entity,
                 texture,

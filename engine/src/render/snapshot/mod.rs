@@ -123,6 +123,8 @@ pub(super) struct PlacedProbe {
 /// What changed in a world since the snapshot before. Each one that is extracted must be rendered, in order.
 #[derive(Default)]
 pub struct Snapshot {
+    /// Whether it has ever been filled. One that has not says nothing about any world.
+    pub(super) filled: bool,
     pub(super) view: View,
     /// The camera, or `None` if there is none to see through.
     pub(super) camera: Option<Viewpoint>,

@@ -158,7 +158,10 @@ impl Visible {
             self.leaves.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         }
 
-        let error_a_metre = look.quality.detail_error * 2.0 * camera.lens.half.y / camera.size[1] as f32;
+        // The maps of spot and point lights are kept while the camera moves, so they hold the finest level.
+        let kept = is_shadow && !lens.orthographic;
+        let error_a_metre =
+            if kept { 0.0 } else { look.quality.detail_error } * 2.0 * camera.lens.half.y / camera.size[1] as f32;
         self.batcher.begin(&scene.catalog);
         for &(_, leaf, inside) in &self.leaves {
             let leaf = &tree.leaves[leaf as usize];
