@@ -1,9 +1,13 @@
 //! Everything that a menu, a shortcut or a panel can ask the editor to do.
 
+mod file;
+
 use std::path::PathBuf;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 use glam::Vec3;
+
+pub use file::{FileAction, NewFile};
 
 use crate::dialogs::{Browse, Naming};
 use crate::document::Id;
@@ -13,6 +17,9 @@ use crate::layout::Tab;
 pub enum Action {
     Browse(Browse),
     Name(Naming),
+    File(FileAction),
+    /// Asks where to create a project from this template.
+    BrowseForTemplate(&'static str),
     NewProject {
         folder: PathBuf,
         template: &'static str,
@@ -67,6 +74,32 @@ pub enum Action {
     Pause,
     Show(Tab),
     ResetLayout,
+    Palette,
+    Zoom(Zoom),
+}
+
+/// A change of the interface's size, on top of the screen's own scale.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Zoom {
+    In,
+    Out,
+    Reset,
+}
+
+impl Zoom {
+    pub const ALL: [(&str, Self); 3] = [
+        ("Larger interface", Self::In),
+        ("Smaller interface", Self::Out),
+        ("Interface at its usual size", Self::Reset),
+    ];
+
+    pub fn applied_to(self, factor: f32) -> f32 {
+        match self {
+            Self::In => (factor * 10.0 + 1.0).round() / 10.0,
+            Self::Out => (factor * 10.0 - 1.0).round() / 10.0,
+            Self::Reset => 1.0,
+        }
+    }
 }
 
 impl Action {
@@ -89,14 +122,15 @@ impl Action {
                 | AddModel { .. }
                 | AttachScript { .. }
                 | ApplyMaterial { .. }
-        )
+        ) || matches!(self, File(action) if action.edits())
     }
 
     /// The title of the message that says why it went wrong.
     pub fn failure(&self) -> &'static str {
         use Action::*;
         match self {
-            Save | Overwrite | SaveCopy | SaveThen(_) => "The level was not saved",
+            File(action) => action.failure(),
+            Save | Overwrite | SaveCopy | SaveThen(_) => "It was not saved",
             OpenProject(_) | OpenLevel(_) | OpenExternally(_) => "It could not be opened",
             NewProject { .. } | NewLevel(_) | NewScript { .. } => "It could not be created",
             PlayOrStop => "The level cannot be played",
@@ -121,11 +155,17 @@ impl Action {
 }
 
 /// Those with Shift come first, since a shortcut without it also matches when it is held.
-fn shortcuts() -> impl Iterator<Item = (KeyboardShortcut, Action)> {
+pub fn shortcuts() -> impl Iterator<Item = (KeyboardShortcut, Action)> {
     let (none, command) = (Modifiers::NONE, Modifiers::COMMAND);
     [
         (command | Modifiers::SHIFT, Key::Z, Action::Redo),
         (command | Modifiers::SHIFT, Key::N, Action::Name(Naming::Script { attach: true })),
+        (command, Key::P, Action::Palette),
+        (command, Key::Comma, Action::Show(Tab::Project)),
+        (command, Key::Plus, Action::Zoom(Zoom::In)),
+        (command, Key::Equals, Action::Zoom(Zoom::In)),
+        (command, Key::Minus, Action::Zoom(Zoom::Out)),
+        (command, Key::Num0, Action::Zoom(Zoom::Reset)),
         (command, Key::Y, Action::Redo),
         (command, Key::Z, Action::Undo),
         (command, Key::N, Action::Browse(Browse::NewProject)),

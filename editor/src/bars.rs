@@ -5,7 +5,7 @@ use ashlar_engine::describe::AssetKind;
 use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
 use tracing::Level;
 
-use crate::action::Action;
+use crate::action::{Action, Zoom};
 use crate::dialogs::{Browse, Naming};
 use crate::layout::Tab;
 use crate::log::Log;
@@ -85,8 +85,9 @@ fn menus(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     ui.menu_button("File", |ui| {
         item(ui, "New level…", true, Action::Name(Naming::Level), actions);
         ui.menu_button("Open level", |ui| file_menu(ui, workspace, AssetKind::Level, Action::OpenLevel, actions));
-        item(ui, "Save level", true, Action::Save, actions);
+        item(ui, "Save", true, Action::Save, actions);
         ui.separator();
+        item(ui, "Project settings", true, Action::Show(Tab::Project), actions);
         item(ui, "Import…", true, Action::Browse(Browse::Import), actions);
         item(ui, "Export the game…", true, Action::Browse(Browse::Export), actions);
         ui.separator();
@@ -108,8 +109,11 @@ fn menus(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     });
     ui.menu_button("Add", |ui| add_menu(ui, workspace, actions));
     ui.menu_button("View", |ui| {
+        item(ui, "Command palette…", true, Action::Palette, actions);
+        ui.separator();
         Tab::ALL.into_iter().for_each(|tab| item(ui, &format!("{tab:?}"), true, Action::Show(tab), actions));
         ui.separator();
+        Zoom::ALL.into_iter().for_each(|(name, zoom)| item(ui, name, true, Action::Zoom(zoom), actions));
         item(ui, "Reset the layout", true, Action::ResetLayout, actions);
     });
 }
@@ -124,7 +128,7 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
         menus(ui, workspace, actions);
         ui.add_space(14.0);
         for (icon, name, enabled, action) in [
-            (Icon::Save, "Save (Ctrl+S)", document.is_unsaved(), Action::Save),
+            (Icon::Save, "Save (Ctrl+S)", workspace.is_unsaved(), Action::Save),
             (Icon::Undo, "Undo (Ctrl+Z)", editing && document.undo_label().is_some(), Action::Undo),
             (Icon::Redo, "Redo (Ctrl+Shift+Z)", editing && document.redo_label().is_some(), Action::Redo),
         ] {
@@ -151,13 +155,13 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     actions.extend(pause.inner.clicked().then_some(Action::Pause));
 }
 
-/// `busy` says what is going on in the background.
-pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<&str>, actions: &mut Vec<Action>) {
+/// `busy` says what is going on in the background, and what share of it is done.
+pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<(&str, f32)>, actions: &mut Vec<Action>) {
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     let mut to_console = false;
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 12.0;
-        if workspace.document.is_unsaved() {
+        if workspace.is_unsaved() {
             ui.colored_label(theme::ACCENT, "unsaved");
         }
         ui.weak(workspace.document.level().path());
@@ -170,9 +174,10 @@ pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<&str>,
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 5.0;
             let last = log.lines().iter().rfind(|line| !line.continues).cloned();
-            if let Some(busy) = busy {
+            if let Some((busy, share)) = busy {
                 ui.add(egui::Spinner::new().size(13.0).color(theme::ACCENT));
                 ui.label(busy);
+                ui.add(egui::ProgressBar::new(share).desired_width(160.0).desired_height(6.0).fill(theme::ACCENT));
             } else if let Some(line) = last {
                 console::mark(ui, &line);
                 let text = RichText::new(line.text).color(console::color(line.level));

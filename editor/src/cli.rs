@@ -21,7 +21,7 @@ use tracing_subscriber::prelude::*;
 use crate::editor::Editor;
 use crate::log::Log;
 use crate::preferences::Preferences;
-use crate::{commands, window};
+use crate::{commands, merge, window};
 
 /// Edits, checks and exports Ashlar projects.
 #[derive(Parser)]
@@ -63,6 +63,15 @@ enum Command {
         /// The level files.
         #[arg(required = true)]
         levels: Vec<PathBuf>,
+    },
+    /// Merge two versions of a level by entity and field, as a git merge driver. Conflicts are marked in OURS.
+    Merge {
+        /// The version that both started from.
+        base: PathBuf,
+        /// Our version, which receives the result.
+        ours: PathBuf,
+        /// Their version.
+        theirs: PathBuf,
     },
     /// Write the game as DIR/<name> and DIR/<name>.pack.
     Export {
@@ -184,8 +193,20 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             }
             ensure!(failures == 0, "{} could not be formatted", counted(failures, "level"));
         }
+        Some(Command::Merge { base, ours, theirs }) => {
+            let conflicts = merge::merge_files(&base, &ours, &theirs)?;
+            conflicts.iter().for_each(|conflict| eprintln!("conflict: {conflict}"));
+            let count = counted(conflicts.len(), "conflict");
+            ensure!(conflicts.is_empty(), "{count}; both sides are in the level, between <<<<<<< and >>>>>>>");
+        }
         Some(Command::Export { project, out, player }) => {
-            let game = commands::export(&commands::project_root(&project)?, &out, player.as_deref(), &registry)?;
+            let game = commands::export(
+                &commands::project_root(&project)?,
+                &out,
+                player.as_deref(),
+                &registry,
+                &Default::default(),
+            )?;
             say(format!("exported {}", game.display()));
         }
     }

@@ -1,10 +1,12 @@
 //! The whole editor, apart from its window: what is shown, and what each action does.
 
+mod files;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 use ashlar_engine::asset::path::file_name;
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
@@ -12,13 +14,14 @@ use ashlar_engine::overlay::Timeline;
 use ashlar_engine::scene::Registry;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
-use crate::action::Action;
-use crate::dialogs::{Answer, Browse, Browser, Dialog, Naming};
+use crate::action::{Action, FileAction};
+use crate::dialogs::{Answer, Browse, Browser, Dialog, Naming, Palette};
 use crate::layout::{Dock, Panels, Tab};
 use crate::log::Log;
 use crate::look::{self, theme};
-use crate::panels::DraggedAsset;
+use crate::panels::{DraggedAsset, missing};
 use crate::preferences::Preferences;
+use crate::progress::{self, Progress};
 use crate::workspace::Workspace;
 use crate::{bars, commands, start};
 
@@ -26,6 +29,7 @@ use crate::{bars, commands, start};
 struct Task {
     status: &'static str,
     failure: &'static str,
+    progress: Progress,
     thread: JoinHandle<Result<Vec<Action>>>,
 }
 
@@ -57,7 +61,10 @@ impl Editor {
         preferences: Preferences,
     ) -> Self {
         theme::apply(&context);
-        let (panels, dock, actions, tasks) = Default::default();
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        context.set_zoom_factor(within_zoom(preferences.zoom.unwrap_or(1.0)));
+        let dock = Dock::arranged(preferences.layout.as_ref());
+        let (panels, actions, tasks) = Default::default();
         Self {
             context,
             workspace: None,
@@ -80,7 +87,7 @@ impl Editor {
         let Some(workspace) = &self.workspace else {
             return self.trace.as_ref().map_or_else(|| "Ashlar".to_owned(), |(name, _)| format!("{name} - Ashlar"));
         };
-        let unsaved = if workspace.document.is_unsaved() { "*" } else { "" };
+        let unsaved = if workspace.is_unsaved() { "*" } else { "" };
         let playing = if workspace.play.is_some() { " (playing)" } else { "" };
         format!("{}{unsaved} - {}{playing} - Ashlar", workspace.document.level().path(), workspace.project.name)
     }
@@ -104,20 +111,29 @@ impl Editor {
             let is_for_editor =
                 |action: &Action| matches!(action, Action::PlayOrStop | Action::Pause | Action::Show(_));
             let in_game = self.game_has_focus();
-            self.actions
-                .extend(Action::from_keys(&context).into_iter().filter(|action| !in_game || is_for_editor(action)));
+            let mut pressed = Action::from_keys(&context);
+            self.panels.files.browser.take_shortcuts(&mut pressed);
+            self.actions.extend(pressed.into_iter().filter(|action| !in_game || is_for_editor(action)));
         }
         self.receive_files(&context);
         self.panels.viewport.rect = None;
         let bar = |x, y| Frame::new().fill(theme::BACKDROP).inner_margin(Margin::symmetric(x, y));
         if let Some(workspace) = &mut self.workspace {
-            let busy = self.tasks.first().map(|task| task.status).or(workspace.is_loading().then_some("Loading…"));
+            let loading = workspace.assets.progress().map(|it| ("Loading…", progress::share(it.done, it.total)));
+            let busy = self.tasks.first().map(|task| (task.status, task.progress.get())).or(loading);
             let (top, bottom) = (Panel::top("menus").frame(bar(6, 6)), Panel::bottom("status").frame(bar(8, 1)));
             top.show_separator_line(false).show(ui, |ui| bars::top(ui, workspace, &mut self.actions));
             let status = |ui: &mut Ui| bars::status(ui, workspace, &self.log, busy, &mut self.actions);
             bottom.exact_size(24.0).resizable(false).show_separator_line(false).show(ui, status);
+            missing::show(ui, workspace, &mut self.actions);
             let dock = |ui: &mut Ui| self.dock.show(ui, &mut self.panels, workspace, &self.log, &mut self.actions);
             CentralPanel::no_frame().frame(bar(0, 0)).show(ui, dock);
+            if context.input(|input| input.pointer.any_released())
+                && let Some(layout) = self.dock.rearranged()
+            {
+                self.preferences.layout = Some(layout);
+                self.preferences.store();
+            }
             let focused = context.memory(|memory| memory.focused());
             let is_mid_edit = context.input(|input| input.pointer.any_down()) || context.text_edit_focused();
             if !is_mid_edit || focused != self.focused {
@@ -139,12 +155,13 @@ impl Editor {
         }
         self.finish_tasks();
         for action in std::mem::take(&mut self.actions) {
-            if action != Action::Refresh {
+            if action != Action::Refresh && !self.panels.files.text.has_focus(&context) {
                 context.memory_mut(|memory| memory.stop_text_input());
             }
             self.attempt(action);
             context.request_repaint();
         }
+        self.mind_files();
     }
 
     fn receive_files(&mut self, context: &egui::Context) {
@@ -178,9 +195,11 @@ impl Editor {
         &mut self,
         status: &'static str,
         failure: &'static str,
-        work: impl FnOnce() -> Result<Vec<Action>> + Send + 'static,
+        work: impl FnOnce(&Progress) -> Result<Vec<Action>> + Send + 'static,
     ) {
-        self.tasks.push(Task { status, failure, thread: std::thread::spawn(work) });
+        let progress = Progress::default();
+        let reported = progress.clone();
+        self.tasks.push(Task { status, failure, progress, thread: std::thread::spawn(move || work(&reported)) });
     }
 
     fn fail(&mut self, title: &'static str, error: &anyhow::Error) {
@@ -194,13 +213,11 @@ impl Editor {
 
     /// Does an action, unless unsaved work stands in its way.
     fn attempt(&mut self, action: Action) {
-        let unsaved =
-            self.workspace.as_ref().filter(|open| open.document.is_unsaved()).map(|open| open.document.level().path());
-        let text = unsaved.map(|path| format!("{path} has changes that are not saved."));
+        let text = self.work_at_stake(&action);
         let (save, discard) = (Action::SaveThen(action.clone().into()), Action::Discard(action.clone().into()));
         match (text, &action) {
             (Some(text), _) if action.leaves_level() => {
-                self.ask("Save the level?", text, vec![("Save", save), ("Don't save", discard)])
+                self.ask("Save your changes?", text, vec![("Save", save), ("Don't save", discard)])
             }
             (Some(text), Action::Export(_)) => {
                 self.ask("Save before exporting?", text, vec![("Save", save), ("Export without", discard)])
@@ -218,13 +235,21 @@ impl Editor {
 
     /// Opens a project, or a level in one.
     pub fn open(&mut self, path: &Path) -> Result<()> {
-        let workspace = Workspace::open(path, self.registry.clone(), self.pool.clone())?;
+        let mut workspace = Workspace::open(path, self.registry.clone(), self.pool.clone())?;
         let context = self.context.clone();
-        workspace.assets.on_change(move || context.request_repaint());
+        workspace.on_change(move || context.request_repaint());
+        self.close_project();
         self.preferences.remember_project(&workspace.root);
         self.panels = Panels::for_level(&workspace);
         self.workspace = Some(workspace);
+        self.offer_recovery();
         Ok(())
+    }
+
+    /// Whatever is unsaved by now was given up on purpose.
+    fn close_project(&mut self) {
+        self.workspace.take().iter_mut().for_each(Workspace::drop_journal);
+        self.panels = Panels::default();
     }
 
     fn perform(&mut self, action: Action) -> Result<()> {
@@ -236,11 +261,27 @@ impl Editor {
                 self.open(&folder)?;
             }
             Action::OpenProject(path) => self.open(&path)?,
-            Action::CloseProject => self.workspace = None,
-            Action::Quit => self.has_quit = true,
+            Action::CloseProject => self.close_project(),
+            Action::Quit => {
+                self.close_project();
+                self.has_quit = true;
+            }
             Action::Discard(action) => self.force(*action),
             Action::Show(tab) => self.dock.bring_forward(tab),
-            Action::ResetLayout => self.dock = Dock::default(),
+            Action::ResetLayout => {
+                (self.dock, self.preferences.layout) = Default::default();
+                self.preferences.store();
+            }
+            Action::Palette => self.dialog = Some(Dialog::Palette(Palette::new(self.workspace.as_ref()))),
+            Action::Zoom(zoom) => {
+                let factor = within_zoom(zoom.applied_to(self.context.zoom_factor()));
+                self.context.set_zoom_factor(factor);
+                self.preferences.zoom = Some(factor);
+                self.preferences.store();
+            }
+            Action::BrowseForTemplate(template) => {
+                self.dialog = self.browser(Browse::NewProject).map(|it| Dialog::Browser(it.with_template(template)));
+            }
             action => return self.perform_in_project(action),
         }
         Ok(())
@@ -248,13 +289,19 @@ impl Editor {
 
     fn perform_in_project(&mut self, action: Action) -> Result<()> {
         let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        if matches!(action, Action::Save | Action::SaveThen(_))
+            || (action == Action::PlayOrStop && workspace.play.is_none())
+        {
+            workspace.save_texts()?;
+        }
         match action {
             _ if action.edits() && workspace.play.is_some() => tracing::warn!("stop the game (F5) to edit the level"),
+            Action::File(action) => self.perform_on_files(action)?,
             Action::Name(naming) => self.dialog = Some(Dialog::Name { naming, name: proposed_name(naming, workspace) }),
             Action::NewLevel(path) => self.perform(Action::OpenLevel(commands::new_level(&self.root(), &path)?))?,
             Action::OpenLevel(path) => {
                 workspace.open_level(&path)?;
-                self.panels = Panels::for_level(workspace);
+                self.panels.enter_level(workspace);
             }
             Action::Save | Action::SaveThen(_) if workspace.changed_on_disk() => self.ask_about_disk(),
             Action::Save | Action::Overwrite => workspace.save()?,
@@ -276,24 +323,25 @@ impl Editor {
                 let (root, add) = (workspace.root.clone(), add && workspace.play.is_none());
                 self.preferences.import_folder = files.first().and_then(|file| file.parent()).map(Path::to_owned);
                 self.preferences.store();
-                self.start_task("Importing…", "The import failed", move || {
-                    let models = commands::import(&root, &files)?
-                        .into_iter()
-                        .filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model));
-                    Ok([Action::Refresh]
-                        .into_iter()
-                        .chain(models.map(|path| Action::AddModel { path, at: None }))
-                        .collect())
+                self.start_task("Importing…", "The import failed", move |progress| {
+                    let paths = commands::import(&root, &files, progress)?;
+                    let reveal = paths.last().map(|path| FileAction::Reveal(path.clone()).into());
+                    let models = paths.into_iter().filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model));
+                    let additions = models.map(|path| Action::AddModel { path, at: None });
+                    Ok([Action::Refresh].into_iter().chain(reveal).chain(additions).collect())
                 });
             }
             Action::Export(folder) => {
                 let (root, registry) = (workspace.root.clone(), self.registry.clone());
-                self.start_task("Exporting…", "The export failed", move || {
-                    tracing::info!("exported {}", commands::export(&root, &folder, None, &registry)?.display());
+                self.start_task("Exporting…", "The export failed", move |progress| {
+                    tracing::info!(
+                        "exported {}",
+                        commands::export(&root, &folder, None, &registry, progress)?.display()
+                    );
                     Ok(Vec::new())
                 });
             }
-            Action::OpenExternally(path) => open_externally(&workspace.root.join(path))?,
+            Action::OpenExternally(path) => files::open_externally(&workspace.root.join(path))?,
             Action::Rename => self.panels.hierarchy.start_renaming(workspace),
             Action::FrameSelection => self.panels.viewport.frame_selection(workspace),
             Action::PlayOrStop if workspace.play.is_some() => workspace.stop_playing(),
@@ -310,20 +358,6 @@ impl Editor {
 
     fn root(&self) -> PathBuf {
         self.workspace.as_ref().map(|open| open.root.clone()).unwrap_or_default()
-    }
-
-    fn ask_about_disk(&mut self) {
-        let Some(document) = self.workspace.as_ref().map(|open| &open.document) else { return };
-        let (path, unsaved) = (document.level().path().to_owned(), document.is_unsaved());
-        let loss =
-            if unsaved { " You can keep both, with your version as a copy beside it, or give up one." } else { "" };
-        let reload = Action::Discard(Action::OpenLevel(path.clone()).into());
-        let mut answers = vec![("Reload", reload), ("Overwrite", Action::Overwrite)];
-        if unsaved {
-            // The first answer is the one that Enter gives, and must lose nothing.
-            answers.insert(0, ("Keep both", Action::SaveCopy));
-        }
-        self.ask("The level changed on disk", format!("Another program has written {path}.{loss}"), answers);
     }
 
     fn browser(&self, purpose: Browse) -> Option<Browser> {
@@ -363,16 +397,6 @@ fn proposed_name(naming: Naming, workspace: &Workspace) -> String {
     }
 }
 
-fn open_externally(file: &Path) -> Result<()> {
-    let opener = if cfg!(windows) {
-        "explorer"
-    } else if cfg!(target_os = "macos") {
-        "open"
-    } else {
-        "xdg-open"
-    };
-    let child = std::process::Command::new(opener).arg(file).spawn();
-    let mut child = child.with_context(|| format!("open {} yourself, since {opener} cannot be run", file.display()))?;
-    std::thread::spawn(move || child.wait());
-    Ok(())
+fn within_zoom(factor: f32) -> f32 {
+    factor.clamp(0.6, 3.0)
 }

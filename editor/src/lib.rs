@@ -7,14 +7,18 @@ mod commands;
 mod dialogs;
 mod document;
 mod editor;
+mod files;
 mod layout;
 mod log;
 mod look;
+mod merge;
 mod panels;
 mod preferences;
+mod progress;
 mod start;
 #[cfg(test)]
 mod tests;
+mod thumbnails;
 mod viewport;
 mod window;
 mod workspace;

@@ -16,6 +16,10 @@ pub struct Preferences {
     pub recent: Vec<PathBuf>,
     /// Where files were last imported from.
     pub import_folder: Option<PathBuf>,
+    /// The interface's size on top of the screen's own scale, once it has been changed.
+    pub zoom: Option<f32>,
+    /// How the panels are docked, once they have been moved.
+    pub layout: Option<serde_json::Value>,
     #[serde(skip)]
     file: Option<PathBuf>,
 }

@@ -7,10 +7,11 @@ use egui::accesskit::Role;
 use egui::{Align2, FontId, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2};
 
 use crate::action::Action;
+use crate::commands;
 use crate::dialogs::Browse;
 use crate::look::{Icon, Row, theme};
 
-const WIDTH: f32 = 640.0;
+const WIDTH: f32 = 720.0;
 
 pub fn show(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
     let window = ui.max_rect();
@@ -24,13 +25,16 @@ pub fn show(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
     ui.painter().text(words + vec2(2.0, 50.0), Align2::LEFT_TOP, motto, FontId::proportional(14.0), theme::MUTED);
 
     ui.spacing_mut().item_spacing.x = 12.0;
-    let cards = [
-        (Icon::Add, "New project", "Start from a small level that already plays.", Browse::NewProject),
-        (Icon::Folder, "Open project", "Choose a folder with an ashlar.toml.", Browse::OpenProject),
+    let mut cards = vec![
+        (Icon::Add, "New project", "From a small level that plays.", Action::Browse(Browse::NewProject)),
+        (Icon::Folder, "Open project", "A folder with an ashlar.toml.", Action::Browse(Browse::OpenProject)),
     ];
+    if commands::templates().contains(&"demo") {
+        cards.push((Icon::Play, "Try the demo", "Finished games to take apart.", Action::BrowseForTemplate("demo")));
+    }
     ui.columns(cards.len(), |columns| {
-        for (ui, (icon, title, text, browse)) in columns.iter_mut().zip(cards) {
-            actions.extend(card(ui, icon, title, text).then_some(Action::Browse(browse)));
+        for (ui, (icon, title, text, action)) in columns.iter_mut().zip(cards) {
+            actions.extend(card(ui, icon, title, text).then_some(action));
         }
     });
 

@@ -1,5 +1,8 @@
 //! The editor as its user drives it, without a window.
 
+mod files;
+mod safety;
+
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -274,7 +277,8 @@ fn check_lists_every_fault_with_its_place() {
     );
     assert!(problems[1].ends_with("did you mean scripts/drop.lua?"), "{}", problems[1]);
     assert!(
-        commands::export(&root, &root.join("out"), None, &Registry::standard()).is_err() && !root.join("out").exists()
+        commands::export(&root, &root.join("out"), None, &Registry::standard(), &Default::default()).is_err()
+            && !root.join("out").exists()
     );
 }
 

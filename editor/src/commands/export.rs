@@ -6,8 +6,16 @@ use anyhow::{Result, ensure};
 use ashlar_engine::asset::{self, Export, Vfs};
 use ashlar_engine::scene::{Project, Registry};
 
+use crate::progress::{Progress, share};
+
 /// Checks the project, writes the program and its pack into `out`, and returns the program's path.
-pub fn export(root: &Path, out: &Path, player: Option<&Path>, registry: &Registry) -> Result<PathBuf> {
+pub fn export(
+    root: &Path,
+    out: &Path,
+    player: Option<&Path>,
+    registry: &Registry,
+    progress: &Progress,
+) -> Result<PathBuf> {
     let (warnings, faults): (Vec<_>, Vec<_>) =
         super::check(root, registry)?.into_iter().partition(|problem| problem.is_warning);
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
@@ -21,8 +29,9 @@ pub fn export(root: &Path, out: &Path, player: Option<&Path>, registry: &Registr
         "the player {} is missing; build or install ashlar-game beside the editor",
         player.display()
     );
+    let report = |packed: asset::Progress| progress.set(share(packed.done, packed.total));
     let files = Vfs::folder(root)?;
     let (project, _) = Project::parse_with_warnings(&files.read_text(Project::FILE)?)?;
-    Ok(asset::export(&Export { files: &files, name: &project.name, player, out, exclude: &project.exclude }, drop)?
+    Ok(asset::export(&Export { files: &files, name: &project.name, player, out, exclude: &project.exclude }, report)?
         .game)
 }

@@ -7,6 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use ashlar_engine::asset::{self, Model, Vfs, write_atomic};
 use ashlar_engine::describe::AssetKind;
 
+use crate::progress::{Progress, share};
+
 /// A model with more side files than this gets a folder of its own.
 const MOST_LOOSE_SIDE_FILES: usize = 2;
 
@@ -19,7 +21,7 @@ struct Copy {
 /// Copies files into the project, and returns their paths there. No file of the project is ever replaced.
 ///
 /// Nothing is copied unless all of them can be.
-pub fn import(root: &Path, files: &[PathBuf]) -> Result<Vec<String>> {
+pub fn import(root: &Path, files: &[PathBuf], progress: &Progress) -> Result<Vec<String>> {
     let resolve = |file: &PathBuf| file.canonicalize().with_context(|| file.display().to_string());
     let files = files.iter().map(resolve).collect::<Result<Vec<_>>>()?;
     let groups: Vec<_> = files.iter().map(|file| group(file)).collect();
@@ -28,7 +30,12 @@ pub fn import(root: &Path, files: &[PathBuf]) -> Result<Vec<String>> {
         groups.iter().flatten().flat_map(|(_, copies)| &copies[1..]).map(|copy| copy.from.clone()).collect();
     let wanted = files.iter().zip(groups).filter(|(file, _)| !side_files.contains(file)).map(|(_, group)| group);
     let wanted = wanted.collect::<Result<Vec<_>>>()?;
-    wanted.iter().map(|(folder, copies)| bring(root, folder, copies)).collect()
+    let (mut done, total) = (0, wanted.iter().map(|(_, copies)| copies.len()).sum());
+    let mut count = || {
+        done += 1;
+        progress.set(share(done, total));
+    };
+    wanted.iter().map(|(folder, copies)| bring(root, folder, copies, &mut count)).collect()
 }
 
 /// The folder for a file, and the file followed by its side files.
@@ -38,6 +45,7 @@ fn group(file: &Path) -> Result<(&'static str, Vec<Copy>)> {
         Some(AssetKind::Model) => return Ok(("models", model_files(file, &name)?)),
         Some(AssetKind::Script) => "scripts",
         Some(AssetKind::Texture) => "textures",
+        Some(AssetKind::Sound) => "sounds",
         Some(AssetKind::Level) => "levels",
         Some(AssetKind::Material) => "materials",
         Some(AssetKind::Shader) => "shaders",
@@ -69,7 +77,7 @@ fn model_files(file: &Path, name: &str) -> Result<Vec<Copy>> {
     Ok(copies)
 }
 
-fn bring(root: &Path, folder: &str, copies: &[Copy]) -> Result<String> {
+fn bring(root: &Path, folder: &str, copies: &[Copy], count: &mut impl FnMut()) -> Result<String> {
     let main = &copies[0];
     if let Ok(inside) = main.from.strip_prefix(root) {
         return Ok(inside.to_string_lossy().replace('\\', "/"));
@@ -90,6 +98,7 @@ fn bring(root: &Path, folder: &str, copies: &[Copy]) -> Result<String> {
         if !target.exists() {
             write_atomic(target, fs::read(&copy.from).with_context(|| copy.from.display().to_string())?)?;
         }
+        count();
     }
     let path = format!("{folder}/{}", main.to);
     match copies.len() {
@@ -114,14 +123,17 @@ mod tests {
         write_atomic(file("a/hut.gltf"), model("hut%20data.bin")).unwrap();
         write_atomic(file("a/hut data.bin"), "1").unwrap();
         for _ in 0..2 {
-            assert_eq!(import(root, &[file("a/hut data.bin"), file("a/hut.gltf")]).unwrap(), ["models/hut.gltf"]);
+            assert_eq!(
+                import(root, &[file("a/hut data.bin"), file("a/hut.gltf")], &Progress::default()).unwrap(),
+                ["models/hut.gltf"]
+            );
         }
         write_atomic(file("a/hut data.bin"), "2").unwrap();
-        assert_eq!(import(root, &[file("a/hut.gltf")]).unwrap(), ["models/hut/hut.gltf"]);
+        assert_eq!(import(root, &[file("a/hut.gltf")], &Progress::default()).unwrap(), ["models/hut/hut.gltf"]);
         assert_eq!(fs::read(root.join("models/hut data.bin")).unwrap(), b"1");
 
         write_atomic(file("b/barn.gltf"), model("../a/hut data.bin")).unwrap();
-        assert_eq!(import(root, &[file("b/barn.gltf")]).unwrap(), ["models/barn/b/barn.gltf"]);
+        assert_eq!(import(root, &[file("b/barn.gltf")], &Progress::default()).unwrap(), ["models/barn/b/barn.gltf"]);
         assert_eq!(fs::read(root.join("models/barn/a/hut data.bin")).unwrap(), b"2");
     }
 
@@ -129,7 +141,8 @@ mod tests {
     fn a_model_that_lacks_a_side_file_is_refused_whole() {
         let (project, art) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
         write_atomic(art.path().join("hut.gltf"), model("gone.bin")).unwrap();
-        let error = format!("{:#}", import(project.path(), &[art.path().join("hut.gltf")]).unwrap_err());
+        let error =
+            format!("{:#}", import(project.path(), &[art.path().join("hut.gltf")], &Progress::default()).unwrap_err());
         assert!(error.contains("hut.gltf") && error.contains("gone.bin"), "{error}");
         assert_eq!(project.path().read_dir().unwrap().count(), 0);
     }

@@ -16,7 +16,7 @@ use ashlar_engine::scene::{Level, Project};
 pub use check::check;
 pub use export::export;
 pub use import::import;
-pub use new::{DEFAULT_TEMPLATE, is_vacant, new_level, new_project, new_script, templates};
+pub use new::{DEFAULT_TEMPLATE, is_vacant, new_level, new_material, new_project, new_script, new_shader, templates};
 
 /// The folder of the project that `path` is or lies in.
 pub fn project_root(path: &Path) -> Result<PathBuf> {

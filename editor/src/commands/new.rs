@@ -11,6 +11,14 @@ use crate::document::Document;
 
 pub const DEFAULT_TEMPLATE: &str = "starter";
 
+const GIT_FILES: [(&str, &str); 2] = [
+    (".gitattributes", include_str!("new.gitattributes")),
+    (
+        ".gitignore",
+        "# The editor's trash and its journals of unsaved work.\n/.ashlar/trash/\n/.ashlar/journal/\n.ashlar-*.tmp\n",
+    ),
+];
+
 /// Template, path within it, and content; sorted.
 const FILES: &[(&str, &str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/templates.rs"));
 
@@ -36,6 +44,7 @@ pub fn new_project(folder: &Path, template: &str, registry: &Registry) -> Result
     let name =
         folder.file_name().unwrap_or_default().to_string_lossy().replace(|c: char| c == '\\' || c.is_control(), "-");
     write_completion_files(&folder, registry)?;
+    GIT_FILES.iter().try_for_each(|(path, text)| write_atomic(folder.join(path), text))?;
     let mut files: Vec<_> = FILES.iter().filter(|file| file.0 == template).collect();
     // The project file goes last, so that a folder which was left half written is not taken for a project.
     files.sort_by_key(|file| file.1 == Project::FILE);
@@ -79,6 +88,14 @@ pub fn new_script(root: &Path, path: &str) -> Result<String> {
     let class: String = words.map(|word| word[..1].to_uppercase() + &word[1..]).collect();
     let class = if class.starts_with(|c: char| c.is_ascii_alphabetic()) { class } else { format!("Script{class}") };
     create(root, path, &include_str!("new_script.lua").replace("Behaviour", &class))
+}
+
+pub fn new_material(root: &Path, path: &str) -> Result<String> {
+    create(root, path, "format = 1\ncolor = [0.8, 0.8, 0.8]\n")
+}
+
+pub fn new_shader(root: &Path, path: &str) -> Result<String> {
+    create(root, path, include_str!("new_shader.glsl"))
 }
 
 fn create(root: &Path, path: &str, text: &str) -> Result<String> {

@@ -55,6 +55,10 @@ impl Browser {
         }
     }
 
+    pub fn with_template(self, template: &'static str) -> Self {
+        Self { template, ..self }
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
         let (title, text, verb) = match self.purpose {
             Browse::NewProject => ("New project", "The folder to create. The game takes its name.", "Create"),

@@ -1,10 +1,14 @@
 //! Questions that the editor asks, one at a time.
 
 mod browser;
+mod file_name;
+mod palette;
 
 use egui::{Align, Key, Layout, Ui};
 
 pub use browser::{Browse, Browser};
+pub use file_name::FileName;
+pub use palette::Palette;
 
 use crate::action::Action;
 use crate::look::{self, theme};
@@ -18,6 +22,8 @@ pub enum Naming {
 
 pub enum Dialog {
     Browser(Browser),
+    FileName(FileName),
+    Palette(Palette),
     Name {
         naming: Naming,
         name: String,
@@ -47,17 +53,25 @@ impl Dialog {
         let id = egui::Id::unique(("dialog", std::mem::discriminant(self)));
         let modal = egui::Modal::new(id).frame(frame).show(context, |ui| {
             ui.spacing_mut().item_spacing.y = 8.0;
-            ui.set_width(if matches!(self, Self::Browser(_)) { 620.0 } else { 440.0 });
+            ui.set_width(match self {
+                Self::Browser(_) => 620.0,
+                Self::Palette(_) => 520.0,
+                Self::Question { answers, .. } if answers.len() > 3 => 520.0,
+                _ => 440.0,
+            });
             self.contents(ui)
         });
         let escaped =
             !modal.any_popup_open && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Escape));
-        modal.inner.or(escaped.then_some(Answer::Cancel))
+        let dismissed = matches!(self, Self::Palette(_)) && modal.backdrop_response.clicked();
+        modal.inner.or((escaped || dismissed).then_some(Answer::Cancel))
     }
 
     fn contents(&mut self, ui: &mut Ui) -> Option<Answer> {
         match self {
             Self::Browser(browser) => browser.show(ui),
+            Self::FileName(name) => name.show(ui),
+            Self::Palette(palette) => palette.show(ui),
             Self::Name { naming, name } => {
                 let (title, folder, suffix) = match naming {
                     Naming::Script { .. } => ("New script", "scripts", ".lua"),

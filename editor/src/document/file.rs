@@ -8,6 +8,8 @@ use ashlar_engine::asset::{decode_text, write_atomic};
 use ashlar_engine::scene::Level;
 
 use super::Document;
+use crate::files::is_within;
+use crate::files::references::Renaming;
 
 /// A level file, and what it held when it was last read or written.
 pub struct LevelFile {
@@ -21,6 +23,21 @@ impl LevelFile {
         let bytes = fs::read(path).with_context(|| format!("{name} cannot be read"))?;
         let level = Level::parse(name, &level_text(name, &bytes)?)?;
         Ok((Self { path: path.to_owned(), bytes }, Document::new(level)))
+    }
+
+    /// The level as it was last read or written.
+    pub fn level(&self, name: &str) -> Result<Level> {
+        Ok(Level::parse(name, &level_text(name, &self.bytes)?)?)
+    }
+
+    /// Takes note of what a renaming has done to the file, which is now at `path` in the project.
+    pub fn follow_renaming(&mut self, root: &Path, path: &str, renaming: Renaming<'_>) {
+        if is_within(path, renaming.to) {
+            self.path = root.join(path);
+        }
+        if let Some(bytes) = renaming.in_bytes(path, &self.bytes) {
+            self.bytes = bytes;
+        }
     }
 
     /// Whether another program has written something else there since.

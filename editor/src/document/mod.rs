@@ -7,6 +7,7 @@ mod edits;
 mod file;
 mod history;
 mod outline;
+mod outside;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ use ashlar_engine::scene::{Level, Place, Record};
 pub use file::LevelFile;
 use history::{Change, History};
 pub use outline::Outline;
+pub use outside::record_from_text;
 
 /// The id of an entity in the level.
 pub type Id = Arc<str>;
@@ -27,11 +29,19 @@ pub struct Document {
     history: History,
     /// The entities that changed since [`Document::take_changed`].
     changed: Vec<Id>,
+    /// What they replaced, since [`Document::take_revisions`].
+    replaced: Vec<(Id, Option<Record>)>,
 }
 
 impl Document {
     pub fn new(level: Level) -> Self {
-        Self { outline: Outline::of(&level), level, history: History::default(), changed: Vec::new() }
+        Self {
+            outline: Outline::of(&level),
+            level,
+            history: History::default(),
+            changed: Vec::new(),
+            replaced: Vec::new(),
+        }
     }
 
     pub fn level(&self) -> &Level {
@@ -93,6 +103,7 @@ impl Document {
     }
 
     fn store(&mut self, id: &Id, entry: Option<(Place, Record)>) {
+        self.replaced.push((id.clone(), self.level.get(id).cloned()));
         self.outline.replace(self.entry(id).as_ref(), entry.as_ref());
         match entry {
             Some((place, record)) => self.level.put(place, record),

@@ -3,12 +3,15 @@
 use egui::{RichText, ScrollArea, Sense, Ui, vec2};
 use tracing::Level;
 
+use crate::action::{Action, FileAction};
+use crate::files::Tree;
+use crate::files::syntax::Language;
 use crate::log::{Line, Log};
 use crate::look::{self, Icon, theme};
 
 const LINE_HEIGHT: f32 = 18.0;
 
-pub fn show(ui: &mut Ui, log: &Log) {
+pub fn show(ui: &mut Ui, log: &Log, tree: &Tree, actions: &mut Vec<Action>) {
     ui.horizontal(|ui| {
         if ui.button("Clear").clicked() {
             log.lines().clear();
@@ -30,15 +33,31 @@ pub fn show(ui: &mut Ui, log: &Log) {
         for line in lines {
             ui.horizontal(|ui| {
                 mark(ui, &line);
-                ui.add(
-                    egui::Label::new(RichText::new(&line.text).monospace().color(color(line.level))).selectable(true),
-                );
+                let text = RichText::new(&line.text).monospace().color(color(line.level));
+                match place(&line.text, tree) {
+                    Some((path, line)) => {
+                        let link = ui.link(text).on_hover_text(format!("Open {path} at line {line}"));
+                        let open = FileAction::OpenText { path: path.to_owned(), line: Some(line) };
+                        actions.extend(link.clicked().then(|| open.into()));
+                    }
+                    None => _ = ui.add(egui::Label::new(text).selectable(true)),
+                }
                 if line.count > 1 {
                     ui.weak(format!("×{}", line.count));
                 }
             });
         }
     });
+}
+
+/// The first `file:line` in a message that names a text file of the project. Its path may have spaces.
+fn place<'a>(message: &'a str, tree: &Tree) -> Option<(&'a str, usize)> {
+    message.match_indices(':').find_map(|(colon, _)| {
+        let line = message[colon + 1..].split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()?;
+        let starts = [0].into_iter().chain(message[..colon].match_indices([' ', '<', '(']).map(|(at, _)| at + 1));
+        let path = starts.map(|start| &message[start..colon]).find(|path| tree.files.contains_key(*path))?;
+        Language::of(path).map(|_| (path, line))
+    })
 }
 
 /// The icon in front of a line.

@@ -5,7 +5,7 @@ use ashlar_engine::scene::{ComponentType, Record};
 use egui::{Align, Layout, RichText, ScrollArea, Ui, vec2};
 
 use super::fields::{Fields, Spec};
-use crate::action::Action;
+use crate::action::{Action, FileAction};
 use crate::dialogs::Naming;
 use crate::look::{self, Icon, Row, theme};
 use crate::workspace::Workspace;
@@ -150,7 +150,7 @@ fn script(ui: &mut Ui, path: &str, given: &Table, fields: &mut Fields<'_>, edits
     for (key, spec, default) in rows {
         edits.extend(fields.row(ui, &spec, given.get(key), default).map(|new| edit(&["Script", "fields", key], new)));
     }
-    if look::labelled_button(ui, Icon::Script, "Edit script").on_hover_text("Open it in your text editor").clicked() {
-        fields.actions.push(Action::OpenExternally(path.to_owned()));
+    if look::labelled_button(ui, Icon::Script, "Edit script").clicked() {
+        fields.actions.push(FileAction::Open(path.to_owned()).into());
     }
 }

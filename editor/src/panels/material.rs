@@ -9,7 +9,7 @@ use egui::Ui;
 
 use super::fields::{Fields, Spec};
 use super::inspector::{Edit, edit};
-use crate::action::Action;
+use crate::action::FileAction;
 use crate::look::{self, Icon, theme};
 use crate::workspace::Workspace;
 
@@ -47,8 +47,8 @@ pub fn show(ui: &mut Ui, given: &Table, fields: &mut Fields<'_>, edits: &mut Vec
         for (icon, label, path) in [(Icon::Material, "Edit material", path), (Icon::Shader, "Edit shader", shader_path)]
         {
             let Some(path) = path else { continue };
-            if look::labelled_button(ui, icon, label).on_hover_text("Open it in your text editor").clicked() {
-                fields.actions.push(Action::OpenExternally(path.to_owned()));
+            if look::labelled_button(ui, icon, label).clicked() {
+                fields.actions.push(FileAction::Open(path.to_owned()).into());
             }
         }
     });

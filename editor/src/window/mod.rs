@@ -36,7 +36,7 @@ fn parse_size(text: &str) -> Result<[u32; 2], String> {
     size.ok_or_else(|| "expected a width and a height from 1 to 16384, such as 1280x720".to_owned())
 }
 
-/// Runs until the user quits. If the device or the display fails, unsaved work is written to a copy first.
+/// Runs until the user quits. If the device or the display fails, unsaved work is kept for the next start.
 pub fn run(editor: Editor, options: &Options) -> Result<()> {
     let event_loop = desktop::event_loop::<Instant>()?;
     let proxy = parking_lot::Mutex::new(event_loop.create_proxy());
@@ -45,11 +45,14 @@ pub fn run(editor: Editor, options: &Options) -> Result<()> {
     });
     let mut shell = Shell { editor, options, open: None, wake_at: None, failure: None, gamepads: Gamepads::open() };
     let ended = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| event_loop.run_app(&mut shell)));
-    if let Some(workspace) =
-        shell.editor.workspace.as_ref().filter(|open| open.document.is_unsaved() && !shell.editor.has_quit)
-    {
-        match workspace.save_copy() {
-            Ok(path) => tracing::error!("the editor has to close; your unsaved work is in {path}"),
+    if let Some(workspace) = &mut shell.editor.workspace {
+        match workspace.rescue() {
+            Ok(None) => {}
+            Ok(Some(path)) => {
+                tracing::error!(
+                    "the editor has to close; open the project again for your unsaved work, which is in {path}"
+                )
+            }
             Err(error) => {
                 tracing::error!("the editor has to close, and your unsaved work could not be kept: {error:#}")
             }

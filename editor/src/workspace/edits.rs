@@ -7,20 +7,15 @@ use ashlar_engine::describe::{Describe, Table, Value};
 use glam::Vec3;
 
 use super::Workspace;
-use crate::action::Action;
-use crate::{commands, look};
+use crate::action::{Action, NewFile};
+use crate::look;
 
 impl Workspace {
     /// Does an action as one step of the history. New entities go to `place` unless the action says where.
     pub fn edit(&mut self, action: Action, place: Vec3) -> Result<()> {
         self.document.finish_step();
         match action {
-            Action::Undo | Action::Redo => {
-                let touched = if action == Action::Undo { self.document.undo() } else { self.document.redo() };
-                if !touched.is_empty() {
-                    self.selection = self.document.topmost(&touched);
-                }
-            }
+            Action::Undo | Action::Redo => self.travel(action == Action::Undo)?,
             Action::Duplicate => self.selection = self.document.duplicate(&self.selection),
             Action::Delete => self.document.delete(&std::mem::take(&mut self.selection)),
             Action::AddEntity(None) => self.selection = vec![self.document.add("Entity", [("Transform", at(place))])],
@@ -61,9 +56,8 @@ impl Workspace {
                 self.selection = to;
             }
             Action::NewScript { path, attach } => {
-                let path = commands::new_script(&self.root, &path)?;
+                self.create(NewFile::Script, &path)?;
                 tracing::info!("created {path}");
-                self.refresh();
                 if attach && self.play.is_none() {
                     self.edit(Action::AttachScript { path, to: self.selection.clone() }, place)?;
                 }

@@ -1,7 +1,10 @@
 //! An open project: its files, the level that is being edited, and the game while it plays.
 
 mod edits;
+mod files;
+mod missing;
 mod play;
+mod recovery;
 mod stage;
 
 use std::cell::RefCell;
@@ -18,11 +21,14 @@ use ashlar_engine::scene::{Project, Record, Registry};
 use ashlar_game::script;
 
 pub use edits::model_name;
+use missing::Missing;
 pub use play::Play;
+use recovery::Safekeeping;
 use stage::Stage;
 
 use crate::commands;
 use crate::document::{Document, Id, LevelFile};
+use crate::files::{Texts, Tree, Watcher};
 use crate::log::Log;
 
 /// A level that is wrong throughout would otherwise push everything else out of the console.
@@ -35,6 +41,11 @@ pub struct Workspace {
     pub assets: Assets,
     /// Every file of the project.
     pub files: Vec<String>,
+    pub tree: Tree,
+    /// Changes whenever the files have been looked at again.
+    pub revision: u64,
+    pub missing: Missing,
+    pub texts: Texts,
     pub document: Document,
     /// The last is the one that the inspector shows.
     pub selection: Vec<Id>,
@@ -43,6 +54,12 @@ pub struct Workspace {
     /// The frames of the game that is playing, or that played last.
     pub recording: Option<Recorder>,
     file: LevelFile,
+    safekeeping: Safekeeping,
+    watcher: Option<Watcher>,
+    /// Whether the level's file has been written since [`Workspace::take_level_touched`].
+    level_touched: bool,
+    /// For how many more frames assets that nothing uses are let go at once.
+    sweeps: u8,
     /// The declared fields of the scripts that the inspector has shown.
     scripts: RefCell<HashMap<String, Result<Vec<script::Field>, String>>>,
 }
@@ -58,7 +75,8 @@ impl Workspace {
         let root = commands::project_root(path)?;
         let vfs = Vfs::folder(&root)?;
         let project = Project::parse(&vfs.read_text(Project::FILE)?)?;
-        let files = listing(&vfs);
+        let tree = Tree::scan(&root);
+        let files = listing(&tree);
         let is_level = |path: &String| AssetKind::of(path) == Some(AssetKind::Level);
         let named = path.canonicalize()?.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
         let level = match (vfs.resolve(&project.start_level), files.iter().find(|path| is_level(path))) {
@@ -72,8 +90,16 @@ impl Workspace {
         };
         let assets = Assets::new(vfs, asset::Options { blocking: false, cache: asset_cache(), watch: true });
         let (file, document, stage) = load(&root, &level, &registry, pool, &assets)?;
-        let (selection, scripts) = Default::default();
-        Ok(Self {
+        let (selection, scripts, missing, texts, safekeeping) = Default::default();
+        let mut workspace = Self {
+            tree,
+            revision: 1,
+            missing,
+            texts,
+            safekeeping,
+            watcher: None,
+            level_touched: false,
+            sweeps: 0,
             root,
             project,
             registry,
@@ -86,12 +112,53 @@ impl Workspace {
             recording: None,
             file,
             scripts,
-        })
+        };
+        workspace.look_for_missing();
+        Ok(workspace)
+    }
+
+    /// Has `wake` called, from another thread, when a file changes or an asset has loaded.
+    pub fn on_change(&mut self, wake: impl Fn() + Clone + Send + Sync + 'static) {
+        self.assets.on_change(wake.clone());
+        self.watcher = Some(Watcher::start(self.root.clone(), self.tree.clone(), wake));
+    }
+
+    /// Once a frame: catches up with the files. Returns whether it needs another frame.
+    pub fn follow_files(&mut self) -> bool {
+        if self.watcher.as_ref().is_some_and(Watcher::take_change) && Tree::scan(&self.root) != self.tree {
+            self.refresh();
+        }
+        self.review_missing();
+        if self.sweeps > 0 {
+            // An asset that stayed in the store under its old path would be reported as missing.
+            self.assets.free_unused();
+            self.sweeps -= u8::from(!self.is_loading());
+        }
+        self.sweeps > 0
+    }
+
+    pub fn take_level_touched(&mut self) -> bool {
+        std::mem::take(&mut self.level_touched)
+    }
+
+    /// Whether the level, or a file in the text editor, has changes that are not saved.
+    pub fn is_unsaved(&self) -> bool {
+        self.document.is_unsaved() || self.texts.unsaved().next().is_some()
+    }
+
+    pub fn save_texts(&mut self) -> Result<()> {
+        if self.texts.unsaved().next().is_none() {
+            return Ok(());
+        }
+        let result = self.texts.save(&self.root);
+        self.refresh();
+        result
     }
 
     pub fn open_level(&mut self, path: &str) -> Result<()> {
         let pool = self.stage.app.pool().clone();
         (self.file, self.document, self.stage) = load(&self.root, path, &self.registry, pool, &self.assets)?;
+        self.safekeeping.leave_level();
         self.stop_playing();
         self.selection.clear();
         self.refresh();
@@ -120,7 +187,16 @@ impl Workspace {
 
     /// Looks again at what other programs may have changed.
     pub fn refresh(&mut self) {
-        self.files = listing(self.assets.files());
+        let (tree, level) = (Tree::scan(&self.root), self.document.level().path());
+        self.level_touched |= tree.files.get(level) != self.tree.files.get(level);
+        self.missing.note_renamings(&self.tree, &tree);
+        (self.files, self.tree, self.revision) = (listing(&tree), tree, self.revision + 1);
+        let settings = self.assets.files().read_text(Project::FILE).unwrap_or_default();
+        if let Ok((project, _)) = Project::parse_with_warnings(&settings) {
+            self.project = project;
+        }
+        self.texts.follow_disk(&self.root);
+        self.look_for_missing();
         self.scripts.get_mut().clear();
     }
 
@@ -188,8 +264,8 @@ fn load(
 }
 
 /// Images come last, since one model may bring dozens.
-fn listing(vfs: &Vfs) -> Vec<String> {
-    let mut files = vfs.list("");
+fn listing(tree: &Tree) -> Vec<String> {
+    let mut files: Vec<_> = tree.files.keys().cloned().collect();
     files.sort_by_cached_key(|path| (AssetKind::of(path) == Some(AssetKind::Texture), path.to_lowercase()));
     files
 }

@@ -6,3 +6,5 @@ mod demo;
 mod first_game;
 mod materials;
 mod text;
+#[cfg(unix)]
+mod teamwork;

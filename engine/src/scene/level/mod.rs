@@ -147,6 +147,11 @@ impl Level {
         &self.path
     }
 
+    /// Gives it another path, as when its file has been moved.
+    pub fn set_path(&mut self, path: &str) {
+        path.clone_into(&mut self.path);
+    }
+
     /// Its entities, in the order of the file.
     pub fn records(&self) -> impl Iterator<Item = &Record> {
         self.parts.values().filter_map(|part| if let Part::Entity(record) = part { Some(record) } else { None })
