@@ -28,6 +28,7 @@ pub(crate) fn count(value: f64) -> String {
         1e6.. => format!("{:.2} M", value / 1e6),
         1e4.. => format!("{:.1} k", value / 1e3),
         _ if value.fract() == 0.0 => format!("{value}"),
+        ..0.01 => format!("{value:.3}"),
         _ => format!("{value:.2}"),
     }
 }

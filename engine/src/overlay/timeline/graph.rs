@@ -17,8 +17,8 @@ pub(super) fn is_spike(frame: &Frame, median: u64) -> bool {
     frame.duration() > median + median.max(LEAST_SPIKE)
 }
 
-/// Returns the number of the frame that was clicked or dragged over.
-pub(super) fn show(ui: &mut Ui, capture: &Capture, shown: u64) -> Option<u64> {
+/// Returns the number of the frame that was clicked or dragged over, and whether the pointer is on a frame.
+pub(super) fn show(ui: &mut Ui, capture: &Capture, shown: u64) -> (Option<u64>, bool) {
     let height = (ui.available_height() * 0.2).clamp(34.0, 72.0);
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width().max(0.0), height), Sense::hover());
     let plot = area.with_min_x(area.left() + look::GUTTER);
@@ -26,7 +26,7 @@ pub(super) fn show(ui: &mut Ui, capture: &Capture, shown: u64) -> Option<u64> {
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Frame times"));
     let percentile = |percent| capture.percentile(percent).map_or(0, Frame::duration);
     if capture.frames().is_empty() || !plot.is_positive() {
-        return None;
+        return (None, false);
     }
 
     let median = percentile(50);
@@ -86,14 +86,14 @@ pub(super) fn show(ui: &mut Ui, capture: &Capture, shown: u64) -> Option<u64> {
     );
     painter.galley(scale_at, scale, look::muted(visuals));
 
-    let pointed = pointed?;
+    let Some(pointed) = pointed else { return (None, false) };
     let response = response.on_hover_cursor(CursorIcon::PointingHand).on_hover_ui_at_pointer(|ui| {
         ui.strong(format!("Frame {}: {}", pointed.number, duration(pointed.duration())));
         if waited(pointed) > 0 {
             ui.label(format!("{} of it waiting", duration(waited(pointed))));
         }
     });
-    (response.clicked() || response.dragged()).then_some(pointed.number)
+    ((response.clicked() || response.dragged()).then_some(pointed.number), true)
 }
 
 fn slow_width(capture: &Capture, plot: Rect) -> f32 {

@@ -16,7 +16,7 @@ use crate::profile::units::{duration, percent};
 const RULER: f32 = 16.0;
 const LANE_PADDING: f32 = 3.0;
 /// Rows shrink to the lower bound before the lanes start to scroll.
-const ROW_HEIGHT: Rangef = Rangef { min: 15.0, max: 22.0 };
+const ROW_HEIGHT: Rangef = Rangef { min: 13.0, max: 22.0 };
 const MIN_TICK_SPACING: f32 = 72.0;
 const MIN_VISIBLE_NANOSECONDS: f64 = 200.0;
 const SCROLL_POINTS_PER_DOUBLING: f32 = 100.0;

@@ -35,6 +35,8 @@ const GPU_LATENCY: usize = 5;
 #[derive(Default)]
 pub struct Timeline {
     paused: Option<Capture>,
+    /// The frames as they were when the pointer came onto the graph, since a moving bar is hard to hit.
+    pointed_at: Option<Capture>,
     /// Which recording it follows.
     recording: Option<u64>,
     sheet: Option<Sheet>,
@@ -88,6 +90,7 @@ impl Timeline {
                 self.side.forget();
             }
         } else if let Some(spike) = self.next_spike(live) {
+            self.pointed_at = None;
             self.obey(Request::Open(spike), Some(live));
         } else {
             profile::watch_passes();
@@ -97,7 +100,8 @@ impl Timeline {
     }
 
     fn draw(&mut self, ui: &mut Ui, live: Option<&Capture>) {
-        let (Some(capture), Some(sheet)) = (self.paused.as_ref().or(live), &self.sheet) else {
+        let (Some(capture), Some(sheet)) = (self.paused.as_ref().or(self.pointed_at.as_ref()).or(live), &self.sheet)
+        else {
             ui.centered_and_justified(|ui| ui.weak("No frames have been recorded yet."));
             return;
         };
@@ -115,12 +119,15 @@ impl Timeline {
         };
         let search = controls.search.to_lowercase();
         let mut frames = part("frames", left.with_max_x((left.right() - 10.0).max(left.left())));
-        request = request.or(graph::show(&mut frames, capture, sheet.frame.number).map(Request::Open));
+        let (picked, is_pointed_at) = graph::show(&mut frames, capture, sheet.frame.number);
+        request = request.or(picked.map(Request::Open));
         request = request.or(lanes.show(&mut frames, sheet, &search).then_some(Request::Hold));
         if right.is_positive() {
             request = request.or(side.show(&mut part("side", right), capture, sheet, &search));
         }
         ui.advance_cursor_after_rect(area);
+        let still = live.filter(|_| (is_pointed_at || picked.is_some()) && self.paused.is_none());
+        self.pointed_at = still.map(|live| self.pointed_at.take().unwrap_or_else(|| live.clone()));
         if let Some(request) = request {
             self.obey(request, live);
             ui.ctx().request_repaint();
@@ -131,7 +138,8 @@ impl Timeline {
     fn follow(&mut self, live: &Capture, now: f64, pointer_inside: bool) {
         let is_read = pointer_inside && (self.lanes.is_hovered() || self.side.is_hovered());
         let is_kept = |sheet: &Sheet| live.frames().front().is_some_and(|oldest| oldest.number <= sheet.frame.number);
-        if self.sheet.as_ref().is_some_and(is_kept) && (now - self.refreshed_at < LIVE_REFRESH_SECONDS || is_read) {
+        let is_fresh = now - self.refreshed_at < LIVE_REFRESH_SECONDS;
+        if self.pointed_at.is_some() || (self.sheet.as_ref().is_some_and(is_kept) && (is_fresh || is_read)) {
             return;
         }
         let has_gpu_times = |frame: &&Frame| frame.spans.iter().any(|span| span.lane == Lane::Gpu);
@@ -148,7 +156,7 @@ impl Timeline {
     }
 
     fn resume(&mut self) {
-        (self.paused, self.sheet, self.watched_from, self.lanes) = Default::default();
+        (self.paused, self.pointed_at, self.sheet, self.watched_from, self.lanes) = Default::default();
         self.side.resume();
     }
 
@@ -156,7 +164,7 @@ impl Timeline {
         if matches!(request, Request::Resume) {
             return self.resume();
         }
-        self.paused = self.paused.take().or_else(|| live.cloned());
+        self.paused = self.paused.take().or(self.pointed_at.take()).or_else(|| live.cloned());
         let (Some(held), Some(sheet)) = (&self.paused, &mut self.sheet) else { return };
         let mut open = |sheet: &mut Sheet, frame: Option<&Frame>| {
             if let Some(frame) = frame.filter(|frame| frame.number != sheet.frame.number) {

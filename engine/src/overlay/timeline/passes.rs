@@ -10,8 +10,8 @@ use crate::profile::units::duration;
 use crate::profile::{Kind, PassImage};
 
 /// The shares of a line that its reads and its writes take.
-const READS: f32 = 0.36;
-const WRITES: f32 = 0.28;
+const READS: f32 = 0.34;
+const WRITES: f32 = 0.26;
 
 /// `pointed` is the image under the pointer, which is lit wherever it is used.
 pub(super) fn show(
@@ -49,10 +49,11 @@ pub(super) fn show(
             let mut line = Line::tall(ui, true, bottom);
             for ((images, share), places) in lists.into_iter().zip(places) {
                 let corner = line.take(width * share).min.to_vec2() + vec2(12.0, 0.0);
-                for (image, place) in images.iter().zip(places) {
-                    let id = line.response.id.with((image.number, share == READS));
-                    let is_pointed = chip(ui, id, place.translate(corner), image, lit == Some(image.number));
-                    *pointed = pointed.or(is_pointed.then_some(image.number));
+                for (group, place) in groups(images).zip(places) {
+                    let id = line.response.id.with((group[0].number, share == READS));
+                    let is_pointed =
+                        chip(ui, id, place.translate(corner), group, group.iter().any(|it| lit == Some(it.number)));
+                    *pointed = pointed.or(is_pointed.then_some(group[0].number));
                 }
             }
             line.share(cost.gpu.unwrap_or(0), most, look::color(cost.pass.name, Kind::Gpu));
@@ -70,11 +71,20 @@ pub(super) fn show(
     request
 }
 
-/// Places a chip for each image, in as many lines of `width` as it takes.
+/// Images of one name that are used side by side share a chip.
+fn groups(images: &[PassImage]) -> impl Iterator<Item = &[PassImage]> {
+    images.chunk_by(|a, b| a.name == b.name)
+}
+
+fn label(group: &[PassImage]) -> String {
+    if group.len() == 1 { group[0].name.to_string() } else { format!("{} ×{}", group[0].name, group.len()) }
+}
+
+/// Places a chip for each group, in as many lines of `width` as it takes.
 fn flow(ui: &Ui, images: &[PassImage], width: f32) -> Vec<Rect> {
     let mut next = pos2(0.0, 1.0);
-    let place = |image: &PassImage| {
-        let text = ui.painter().layout_no_wrap(image.name.to_string(), look::SMALL_FONT, look::LABEL);
+    let place = |group: &[PassImage]| {
+        let text = ui.painter().layout_no_wrap(label(group), look::SMALL_FONT, look::LABEL);
         let size = vec2((text.size().x + 10.0).min(width), look::LINE - 2.0);
         if next.x > 0.0 && next.x + size.x > width {
             next = pos2(0.0, next.y + look::LINE);
@@ -83,14 +93,14 @@ fn flow(ui: &Ui, images: &[PassImage], width: f32) -> Vec<Rect> {
         next.x += size.x + 3.0;
         chip
     };
-    images.iter().map(place).collect()
+    groups(images).map(place).collect()
 }
 
-fn chip(ui: &Ui, id: egui::Id, rect: Rect, image: &PassImage, is_lit: bool) -> bool {
+fn chip(ui: &Ui, id: egui::Id, rect: Rect, group: &[PassImage], is_lit: bool) -> bool {
     let (fill, text) = if is_lit { (look::ACCENT, egui::Color32::BLACK) } else { (look::WAIT, look::LABEL) };
     let painter = ui.painter_at(rect);
     painter.rect_filled(rect, 4.0, fill);
-    painter.text(rect.left_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, image.name, look::SMALL_FONT, text);
-    let about = format!("{} × {}, {}", image.size[0], image.size[1], image.format);
-    ui.interact(rect, id, Sense::hover()).on_hover_text(about).contains_pointer()
+    painter.text(rect.left_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, label(group), look::SMALL_FONT, text);
+    let about = group.iter().map(|image| format!("{} × {}, {}", image.size[0], image.size[1], image.format));
+    ui.interact(rect, id, Sense::hover()).on_hover_text(Vec::from_iter(about).join("\n")).contains_pointer()
 }

@@ -105,8 +105,13 @@ fn times_are_written_to_three_figures() {
 fn clicking_a_frame_holds_it_until_resumed() {
     let mut screen = Screen::new(300);
     assert!(screen.find("Frame 299").is_some());
-    screen.click(pos2(look::GUTTER + 0.5, screen.find("median").unwrap().center().y), 1);
-    (0..400).for_each(|_| screen.recorder.end_frame());
+    let oldest = pos2(look::GUTTER + 0.5, screen.find("median").unwrap().center().y);
+    screen.pass(vec![Event::PointerMoved(oldest)]);
+    screen.settle();
+    // The bars stand still under the pointer.
+    (0..100).for_each(|_| screen.recorder.end_frame());
+    screen.click(oldest, 1);
+    (0..300).for_each(|_| screen.recorder.end_frame());
     screen.settle();
     let opened = screen.timeline.sheet.as_ref().unwrap().frame.number;
     assert!(opened < 5 && screen.shows(&format!("Frame {opened}")));

@@ -62,7 +62,7 @@ impl Capture {
             let rows = table.rows.iter().filter(|row| (row.kind == Kind::Gpu) == on_gpu).take(MOST_ROWS);
             text.table(title, ["count", "total", "self", "99%", "name"], rows.map(cells));
         }
-        text.table("Costliest scripts in an average frame", ["total", "worst 99%", "file"], scripts(&table));
+        text.table("Costliest scripts in an average frame", ["total", "longest", "file"], scripts(&table));
         let counters = median.counters.iter().map(|&(name, value)| [counted(name, value), name.to_string()]);
         text.table("Counters of the median frame", ["value", "name"], counters);
         if let Some(baseline) = baseline {
@@ -153,7 +153,7 @@ fn scripts(table: &Table) -> impl Iterator<Item = [String; 3]> {
     files.sort_by_key(|(_, callbacks)| Reverse(total(callbacks)));
     files.into_iter().take(MOST_SCRIPTS).map(move |(file, mut callbacks)| {
         callbacks.sort_by_key(|(_, row)| Reverse(row.total));
-        let worst = callbacks.iter().map(|(_, row)| row.p99).max().unwrap_or(0);
+        let worst = callbacks.iter().map(|(_, row)| row.longest).max().unwrap_or(0);
         let parts: Vec<_> = callbacks.iter().map(|(name, row)| format!("{name} {}", duration(row.total))).collect();
         [duration(total(&callbacks)), duration(worst), format!("{file} ({})", parts.join(", "))]
     })

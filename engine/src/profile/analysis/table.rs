@@ -18,6 +18,7 @@ pub(crate) struct Row {
     pub own_time: u64,
     /// Of single spans.
     pub p99: u64,
+    pub longest: u64,
 }
 
 impl Row {
@@ -62,7 +63,11 @@ impl Table {
         let rows = sums.into_iter().map(|((name, kind), Sums { mut durations, own_time, is_callback })| {
             let (total, own_time) = (durations.iter().sum::<u64>() / count, own_time / count);
             let p99 = percentile(&mut durations, 99, |&time| time).unwrap_or(0);
-            (Row { name, kind, count: durations.len() as f64 / count as f64, total, own_time, p99 }, is_callback)
+            let longest = durations.iter().copied().max().unwrap_or(0);
+            (
+                Row { name, kind, count: durations.len() as f64 / count as f64, total, own_time, p99, longest },
+                is_callback,
+            )
         });
         let mut rows: Vec<_> = rows.collect();
         rows.sort_by_cached_key(|(row, _)| (Reverse(row.own_time), row.label()));
@@ -81,7 +86,7 @@ impl Table {
     /// Its rows, and an empty one for each that only `baseline` has.
     pub fn rows_beside(&self, baseline: &Self) -> Vec<Row> {
         let gone = baseline.rows.iter().filter(|row| !self.places.contains_key(&(row.name, row.kind)));
-        let gone = gone.map(|&row| Row { count: 0.0, total: 0, own_time: 0, p99: 0, ..row });
+        let gone = gone.map(|&row| Row { count: 0.0, total: 0, own_time: 0, p99: 0, longest: 0, ..row });
         self.rows.iter().copied().chain(gone).collect()
     }
 }
