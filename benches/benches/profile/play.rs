@@ -71,8 +71,9 @@ pub fn recording(scene: &Path, backend: Backend) -> Result<()> {
         with_play(scene, backend, threads, |mut play| {
             let mut pairs = vec![[0.0; 2]; PAIRS];
             for (number, pair) in pairs.iter_mut().enumerate() {
-                // Snapshots and frames in flight alternate, so the order must too.
-                for on in [number % 2 == 0, number % 2 != 0] {
+                // An order that never repeats, since some of the engine's work comes round every few frames.
+                let first = number.count_ones() & 1 == 1;
+                for on in [first, !first] {
                     profile::set_enabled(on);
                     pair[usize::from(on)] = play.frame()?;
                 }

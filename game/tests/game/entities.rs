@@ -212,7 +212,7 @@ fn moving_by_numbers_makes_no_garbage() {
         for _ = 1, 1000 do move() end
         collectgarbage('count') local before = collectgarbage('count')
         for _ = 1, 1000 do move() end
-        assert(collectgarbage('count') == before and e.position.y == 1001)",
+        assert(collectgarbage('count') == before and e.position.y == 2000)",
     );
 }
 
