@@ -12,7 +12,7 @@ from palette import BLUE, BRASS, CLAY, DEMO, FIRST_PERSON, LEATHER, LINEN, PALE,
 from starter import IRON, pine
 
 PAPER = Material("Paper", (0.2, 0.1, 0.05), emissive=(1.0, 0.5, 0.12), glow=2.2)
-FLASH = Material("Flash", (0.0, 0.0, 0.0), emissive=(1.0, 0.55, 0.1), glow=5)
+FLASH = Material("Flash", (0.0, 0.0, 0.0), emissive=(1.0, 0.5, 0.02), glow=2.2)
 MARK = Material("Mark", (0.7, 0.04, 0.02), emissive=(0.16, 0.005, 0.0))
 FIELD = Material("Field", (0.85, 0.8, 0.68), emissive=(0.2, 0.18, 0.14))
 GUNMETAL = Material("Gunmetal", (0.13, 0.15, 0.2), roughness=0.38, metallic=0.5)

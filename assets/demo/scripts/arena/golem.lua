@@ -97,7 +97,7 @@ function Golem:hurt(damage, push)
     self:stand("reel", push)
     entity:play_once("Hurt", 0.03)
   end
-  entity.Material = { emission = vec3(1, 0.75, 0.45) }
+  entity.Material = { emission = vec3(0.55, 0.13, 0.02) }
   wait(0.07)
   entity.Material = nil
 end

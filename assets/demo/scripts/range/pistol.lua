@@ -51,7 +51,7 @@ end
 
 ---@param is_on boolean
 function Pistol:show_flash(is_on)
-  self.flash.scale = vec3(is_on and 0.9 + 0.5 * math.random() or 0.001)
+  self.flash.scale = vec3(is_on and 0.65 + 0.35 * math.random() or 0.001)
   self.flash.PointLight.intensity = is_on and 0.25 or 0
   self.glare.PointLight.intensity = is_on and 14 or 0
   self.flash:rotate(0, 0, 75)
