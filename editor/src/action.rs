@@ -51,6 +51,24 @@ pub enum Action {
     Duplicate,
     Delete,
     Rename,
+    Copy,
+    Cut,
+    /// Adds the entities in this text, or those that were last copied.
+    Paste(Option<String>),
+    Deselect,
+    Hide,
+    Lock,
+    DropToSurface,
+    AddPrefab {
+        path: String,
+        at: Option<Vec3>,
+    },
+    MakePrefab,
+    UnpackPrefab(Id),
+    /// Of an instance, or of one of its parts.
+    ApplyOverrides(Id),
+    RevertOverrides(Id),
+    BakeNavigation,
     /// Adds an entity with this component, or an empty one.
     AddEntity(Option<&'static str>),
     AddModel {
@@ -72,6 +90,8 @@ pub enum Action {
     FrameSelection,
     PlayOrStop,
     Pause,
+    /// Plays one step, and pauses.
+    Step,
     Show(Tab),
     ResetLayout,
     Palette,
@@ -118,11 +138,24 @@ impl Action {
                 | Duplicate
                 | Delete
                 | Rename
+                | Cut
+                | Paste(_)
+                | DropToSurface
+                | AddPrefab { .. }
+                | MakePrefab
+                | UnpackPrefab(_)
+                | ApplyOverrides(_)
+                | RevertOverrides(_)
                 | AddEntity(_)
                 | AddModel { .. }
                 | AttachScript { .. }
                 | ApplyMaterial { .. }
         ) || matches!(self, File(action) if action.edits())
+    }
+
+    /// Whether the viewport must find a place for what it adds, which takes a look at the whole level.
+    pub fn needs_place(&self) -> bool {
+        matches!(self, Self::AddEntity(_) | Self::AddModel { at: None, .. } | Self::AddPrefab { at: None, .. })
     }
 
     /// The title of the message that says why it went wrong.
@@ -145,11 +178,26 @@ impl Action {
     /// Takes the shortcuts that were pressed out of this frame's input.
     pub fn from_keys(context: &egui::Context) -> Vec<Self> {
         let typing = context.text_edit_focused();
-        let is_for_text = |action: &Self| typing && (action.edits() || *action == Self::FrameSelection);
+        let is_plain = |action: &Self| matches!(action, Self::FrameSelection | Self::Hide | Self::Lock | Self::Copy);
+        // Escape has already taken the keyboard from a field by now, so it is the editor's only if there was none.
+        let (had_focus, id) = (context.memory(|memory| memory.focused().is_some()), egui::Id::unique("had focus"));
+        let was_busy = context.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), had_focus));
+        let is_busy = was_busy || context.any_popup_open() || egui::DragAndDrop::has_any_payload(context);
+        let is_taken =
+            |action: &Self| (typing && (action.edits() || is_plain(action))) || (is_busy && *action == Self::Deselect);
+        let clipboard = |event: &egui::Event| match event {
+            egui::Event::Copy => Some(Self::Copy),
+            egui::Event::Cut => Some(Self::Cut),
+            egui::Event::Paste(text) if text.contains("[[entity]]") => Some(Self::Paste(Some(text.clone()))),
+            _ => None,
+        };
+        let from_clipboard: Vec<_> =
+            context.input(|input| input.events.iter().filter_map(clipboard).filter(|_| !typing).collect());
         shortcuts()
-            .filter(|(_, action)| !is_for_text(action))
+            .filter(|(_, action)| !is_taken(action))
             .filter(|(shortcut, _)| context.input_mut(|input| input.consume_shortcut(shortcut)))
             .map(|(_, action)| action)
+            .chain(from_clipboard)
             .collect()
     }
 }
@@ -175,6 +223,15 @@ pub fn shortcuts() -> impl Iterator<Item = (KeyboardShortcut, Action)> {
         (command, Key::S, Action::Save),
         (command, Key::Q, Action::Quit),
         (command, Key::D, Action::Duplicate),
+        (command, Key::C, Action::Copy),
+        (command, Key::X, Action::Cut),
+        (command, Key::V, Action::Paste(None)),
+        (command, Key::G, Action::MakePrefab),
+        (none, Key::Escape, Action::Deselect),
+        (none, Key::End, Action::DropToSurface),
+        (none, Key::H, Action::Hide),
+        (none, Key::L, Action::Lock),
+        (none, Key::F7, Action::Step),
         (none, Key::Delete, Action::Delete),
         (none, Key::F2, Action::Rename),
         (none, Key::F, Action::FrameSelection),

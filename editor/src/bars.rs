@@ -54,21 +54,30 @@ pub fn add_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
             );
         }
     });
+    ui.menu_button("Prefab", |ui| {
+        item(ui, "From the selection", editing && !workspace.selection.is_empty(), Action::MakePrefab, actions);
+        file_menu(ui, workspace, AssetKind::Level, |path| Action::AddPrefab { path, at: None }, actions);
+    });
     ui.separator();
-    let usual = ["Camera", "DirectionalLight", "PointLight", "SpotLight"];
+    let usual = ["Camera", "DirectionalLight", "PointLight", "SpotLight", "Terrain"];
     let mut add = |ui: &mut Ui, name| item(ui, &look::title(name), editing, Action::AddEntity(Some(name)), actions);
     usual.into_iter().for_each(|name| add(ui, name));
     ui.menu_button("Other", |ui| {
-        let names = workspace.registry.iter().map(|component| component.name());
-        names
-            .filter(|name| !usual.contains(name) && !["Transform", "Model"].contains(name))
-            .for_each(|name| add(ui, name));
+        egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+            let names = workspace.registry.iter().map(|component| component.name());
+            names
+                .filter(|name| !usual.contains(name) && !["Transform", "Model"].contains(name))
+                .for_each(|name| add(ui, name));
+        });
     });
 }
 
 pub fn selection_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     let enabled = workspace.play.is_none() && !workspace.selection.is_empty();
     item(ui, "Rename", enabled, Action::Rename, actions);
+    item(ui, "Cut", enabled, Action::Cut, actions);
+    item(ui, "Copy", enabled, Action::Copy, actions);
+    item(ui, "Paste", workspace.play.is_none() && !workspace.copied.is_empty(), Action::Paste(None), actions);
     item(ui, "Duplicate", enabled, Action::Duplicate, actions);
     item(ui, "Delete", enabled, Action::Delete, actions);
     ui.separator();
@@ -78,6 +87,11 @@ pub fn selection_menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Acti
         file_menu(ui, workspace, AssetKind::Script, attach, actions);
     };
     ui.add_enabled_ui(enabled, |ui| ui.menu_button("Attach a script", scripts));
+    item(ui, "Make a prefab", enabled, Action::MakePrefab, actions);
+    item(ui, "Drop to the surface", enabled, Action::DropToSurface, actions);
+    ui.separator();
+    item(ui, "Hide or show", enabled, Action::Hide, actions);
+    item(ui, "Lock or unlock", enabled, Action::Lock, actions);
     item(ui, "Frame in the viewport", enabled, Action::FrameSelection, actions);
 }
 
@@ -106,6 +120,9 @@ fn menus(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
         }
         ui.separator();
         selection_menu(ui, workspace, actions);
+        ui.separator();
+        item(ui, "Sky and effects", true, Action::Deselect, actions);
+        item(ui, "Bake navigation", workspace.play.is_none(), Action::BakeNavigation, actions);
     });
     ui.menu_button("Add", |ui| add_menu(ui, workspace, actions));
     ui.menu_button("View", |ui| {

@@ -107,9 +107,9 @@ impl Editor {
     /// One frame of the interface.
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
-        if self.dialog.is_none() {
+        if self.dialog.is_none() && self.workspace.as_ref().is_none_or(|open| open.offered.is_empty()) {
             let is_for_editor =
-                |action: &Action| matches!(action, Action::PlayOrStop | Action::Pause | Action::Show(_));
+                |action: &Action| matches!(action, Action::PlayOrStop | Action::Pause | Action::Step | Action::Show(_));
             let in_game = self.game_has_focus();
             let mut pressed = Action::from_keys(&context);
             self.panels.files.browser.take_shortcuts(&mut pressed);
@@ -134,6 +134,7 @@ impl Editor {
                 self.preferences.layout = Some(layout);
                 self.preferences.store();
             }
+            crate::panels::keep::show(&context, workspace);
             let focused = context.memory(|memory| memory.focused());
             let is_mid_edit = context.input(|input| input.pointer.any_down()) || context.text_edit_focused();
             if !is_mid_edit || focused != self.focused {
@@ -213,6 +214,11 @@ impl Editor {
 
     /// Does an action, unless unsaved work stands in its way.
     fn attempt(&mut self, action: Action) {
+        let has_hand_changes =
+            |open: &&mut Workspace| open.play.as_ref().is_some_and(|play| !play.hand_changes().is_empty());
+        if let Some(workspace) = self.workspace.as_mut().filter(|_| action.leaves_level()).filter(has_hand_changes) {
+            return workspace.stop_playing();
+        }
         let text = self.work_at_stake(&action);
         let (save, discard) = (Action::SaveThen(action.clone().into()), Action::Discard(action.clone().into()));
         match (text, &action) {
@@ -321,12 +327,17 @@ impl Editor {
             }
             Action::Import { files, add } => {
                 let (root, add) = (workspace.root.clone(), add && workspace.play.is_none());
+                let assets = workspace.assets.clone();
                 self.preferences.import_folder = files.first().and_then(|file| file.parent()).map(Path::to_owned);
                 self.preferences.store();
                 self.start_task("Importing…", "The import failed", move |progress| {
                     let paths = commands::import(&root, &files, progress)?;
                     let reveal = paths.last().map(|path| FileAction::Reveal(path.clone()).into());
-                    let models = paths.into_iter().filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model));
+                    let models = paths
+                        .into_iter()
+                        .filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model))
+                        // Here, since placing a model waits for its size.
+                        .inspect(|path| _ = assets.model_now(path));
                     let additions = models.map(|path| Action::AddModel { path, at: None });
                     Ok([Action::Refresh].into_iter().chain(reveal).chain(additions).collect())
                 });
@@ -351,7 +362,18 @@ impl Editor {
                 self.dock.bring_forward(Tab::Viewport);
             }
             Action::Pause => workspace.play.iter_mut().for_each(|play| play.toggle_pause()),
-            action => workspace.edit(action, self.panels.viewport.free_place(workspace))?,
+            Action::Step => workspace.play.iter_mut().for_each(|play| play.seek(play.steps().0 + 1)),
+            Action::Deselect => workspace.selection.clear(),
+            Action::Copy | Action::Cut if workspace.selection.is_empty() => {}
+            Action::Copy | Action::Cut => {
+                workspace.copied = workspace.copy();
+                self.context.copy_text(workspace.copied.clone());
+                self.actions.extend((action == Action::Cut).then_some(Action::Delete));
+            }
+            action => {
+                let place = action.needs_place().then(|| self.panels.viewport.free_place(workspace));
+                workspace.edit(action, place.unwrap_or_default())?;
+            }
         }
         Ok(())
     }

@@ -8,6 +8,8 @@ mod dialogs;
 mod document;
 mod editor;
 mod files;
+#[doc(hidden)]
+pub mod headless;
 mod layout;
 mod log;
 mod look;

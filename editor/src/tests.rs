@@ -1,7 +1,11 @@
 //! The editor as its user drives it, without a window.
 
+mod authoring;
 mod files;
+mod playing;
+mod prefabs;
 mod safety;
+mod undoing;
 
 use std::fs;
 use std::path::PathBuf;
@@ -186,7 +190,7 @@ fn dragging_in_the_hierarchy_reparents_in_place() {
     assert_eq!(stage.world().parent(stage.entity("lamp").unwrap()), stage.entity("box"));
     desk.click("Box");
     desk.press(Modifiers::NONE, Key::Delete);
-    assert!(desk.workspace().stage.world().is_empty());
+    assert_eq!(desk.workspace().stage.world().query::<&Transform>().count(), 0);
 }
 
 #[derive(Debug)]

@@ -11,7 +11,7 @@ use ashlar_engine::ecs::{Cursor, World};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::platform::{Actions, InputEvent, MemoryStorage, Storage};
 use ashlar_engine::render::Settings;
-use ashlar_engine::scene::{Level, Registry, stage_model};
+use ashlar_engine::scene::{Level, Prefabs, Registry, stage_model};
 use parking_lot::Mutex;
 
 use crate::recording::{Header, Recording, Writer};
@@ -287,9 +287,11 @@ impl Session {
 
 fn first_world(game: &Game, assets: &Assets) -> Result<World> {
     let mut world = World::new();
+    let mut prefabs = Prefabs::new(game.files.clone(), game.registry.clone());
+    let mut spawn = |level| prefabs.expand(level).spawn(&mut world, &game.registry);
     match &game.start {
-        Start::File(path) => _ = Level::parse(path, &game.files.read_text(path)?)?.spawn(&mut world, &game.registry)?,
-        Start::Level(level) => _ = level.spawn(&mut world, &game.registry)?,
+        Start::File(path) => _ = spawn(Level::parse(path, &game.files.read_text(path)?)?)?,
+        Start::Level(level) => _ = spawn(Level::clone(level))?,
         Start::Model(path) => _ = stage_model(&mut world, assets, path)?,
     }
     Ok(world)

@@ -1,12 +1,13 @@
 //! Finding everything in a project that is broken.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::Result;
 use ashlar_engine::asset::{self, Assets, Font, Model, Texture, Vfs};
 use ashlar_engine::describe::{AssetKind, Kind, Value, nearest};
 use ashlar_engine::ecs::World;
-use ashlar_engine::scene::{Level, Problem, Project, Record, Registry};
+use ashlar_engine::scene::{Level, Prefabs, Problem, Project, Record, Registry};
 use ashlar_game::script;
 
 use super::looks::Looks;
@@ -70,8 +71,15 @@ impl Checker<'_> {
 
     fn level(&mut self, path: &str) -> Result<(), Problem> {
         let level = Level::parse(path, &self.text(path)?)?;
+        let level = Prefabs::new(self.files.clone(), self.registry.clone().into()).expand(level);
         let mut problems = level.spawn_despite_faults(&mut World::new(), self.registry).1;
-        level.records().for_each(|record| self.references(&level, record, &mut problems));
+        // Every level that holds a broken prefab has its faults.
+        let known: HashSet<_> = self.problems.iter().map(Problem::to_string).collect();
+        problems.retain(|problem| !known.contains(&problem.to_string()));
+        level
+            .records()
+            .filter(|record| !record.is_part())
+            .for_each(|record| self.references(&level, record, &mut problems));
         problems.sort_by_key(|problem| problem.line);
         self.problems.extend(problems);
         Ok(())
@@ -79,7 +87,8 @@ impl Checker<'_> {
 
     fn references(&self, level: &Level, record: &Record, problems: &mut Vec<Problem>) {
         problems.extend(self.looks.entity(level, record));
-        for (name, value) in record.components() {
+        // A prefab that is missing has been found by expanding it.
+        for (name, value) in record.components().filter(|(name, _)| *name != "Prefab") {
             for field in self.registry.get(name).into_iter().flat_map(|component| &component.shape().fields) {
                 let Some(value) = value.as_table().and_then(|table| table.get(field.name)) else { continue };
                 for cause in self.faults(level, &field.kind, value) {

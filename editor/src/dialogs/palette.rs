@@ -48,6 +48,16 @@ fn commands(workspace: Option<&Workspace>) -> Vec<Command> {
         add(Icon::Entity, "Rename the selection", Action::Rename);
         add(Icon::Entity, "Duplicate the selection", Action::Duplicate);
         add(Icon::Entity, "Delete the selection", Action::Delete);
+        add(Icon::Entity, "Copy the selection", Action::Copy);
+        add(Icon::Entity, "Cut the selection", Action::Cut);
+        add(Icon::Entity, "Paste", Action::Paste(None));
+        add(Icon::Eye, "Hide or show the selection", Action::Hide);
+        add(Icon::Lock, "Lock or unlock the selection", Action::Lock);
+        add(Icon::Import, "Drop the selection to the surface", Action::DropToSurface);
+        add(Icon::Level, "Make a prefab of the selection", Action::MakePrefab);
+        add(Icon::Globe, "Edit the level's sky and effects", Action::Deselect);
+        add(Icon::Terrain, "Bake navigation", Action::BakeNavigation);
+        add(Icon::Step, "Play one step", Action::Step);
         add(Icon::Camera, "Frame the selection", Action::FrameSelection);
         add(Icon::Script, "New script for the selection…", Action::Name(Naming::Script { attach: true }));
         add(Icon::Entity, "Add empty entity", Action::AddEntity(None));

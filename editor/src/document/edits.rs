@@ -1,8 +1,8 @@
 //! The edits that can be made to a level.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use ashlar_engine::describe::{Describe, Table, Value};
 use ashlar_engine::scene::{Record, Transform};
 use glam::{Affine3A, Vec3};
@@ -18,39 +18,29 @@ impl Document {
         id
     }
 
+    /// Adds or replaces the entity with these keys, and returns its id.
+    pub fn put(&mut self, label: &str, data: Table) -> Option<Id> {
+        let record = Record::new(data).inspect_err(|error| tracing::error!("{error}")).ok()?;
+        let id = record.id().clone();
+        self.change(label, &id, Some(record));
+        Some(id)
+    }
+
     /// Sets what the path `keys` names in an entity. [`Value::None`] removes it.
     pub fn set(&mut self, label: &str, id: &Id, keys: &[&str], value: Value) {
-        match self.level.get(id).map(|record| record.with(keys, value)) {
+        match self.level.get(id).map(|record| record.with(keys, value.clone())) {
             Some(Ok(record)) => self.change(label, id, Some(record)),
             Some(Err(error)) => tracing::error!("{error}"),
-            None => {}
+            None => self.set_in_part(label, id, keys, value),
         }
     }
 
-    /// Removes entities with everything under them.
+    /// Removes entities with everything under them. A part of a prefab is left out of its instance.
     pub fn delete(&mut self, ids: &[Id]) {
         for root in self.topmost(ids) {
-            self.outline.subtree(&root).iter().rev().for_each(|id| self.change("Delete", id, None));
+            self.outline().subtree(&root).iter().rev().for_each(|id| self.change("Delete", id, None));
+            self.set_in_part("Delete", &root, &[], Value::None);
         }
-    }
-
-    /// Copies entities with everything under them, and returns the copies of the topmost.
-    pub fn duplicate(&mut self, ids: &[Id]) -> Vec<Id> {
-        let roots = self.topmost(ids);
-        let mut copies: HashMap<Id, Id> = HashMap::new();
-        for original in roots.iter().flat_map(|root| self.outline.subtree(root)).collect::<Vec<_>>() {
-            let Some(record) = self.level.get(&original) else { continue };
-            let (id, mut data) = (self.fresh_id(), record.data().clone());
-            data.insert("id", Value::from(&*id));
-            if let Some(parent) = self.outline.parent(record).and_then(|parent| copies.get(parent)) {
-                data.insert("parent", Value::from(&**parent));
-            } else if self.outline.parent(record).is_none() {
-                data.remove("parent");
-            }
-            self.change("Duplicate", &id, Record::new(data).ok());
-            copies.insert(original, id);
-        }
-        roots.iter().filter_map(|root| copies.remove(root)).collect()
     }
 
     /// Moves entities under `parent`, or to the top, without moving them in the world.
@@ -58,7 +48,16 @@ impl Document {
         if parent.is_some_and(|parent| self.lineage(parent).any(|record| ids.contains(record.id()))) {
             bail!("an entity cannot be put under itself or under one of its own children");
         }
-        for id in self.topmost(ids) {
+        let roots = self.topmost(ids);
+        ensure!(
+            roots.iter().all(|id| self.level.get(id).is_some()),
+            "a part stays where its prefab has it; open or unpack the prefab"
+        );
+        ensure!(
+            parent.is_none_or(|id| self.level.get(id).is_some()),
+            "put it under the prefab's instance, or open the prefab to add to it"
+        );
+        for id in roots {
             let matrix = self.world_matrix(&id);
             self.set("Reparent", &id, &["parent"], parent.map_or(Value::None, |parent| Value::from(&**parent)));
             self.set_world_matrix("Reparent", &id, matrix);
@@ -68,19 +67,19 @@ impl Document {
 
     /// The entity, then its parent, and so on.
     pub fn lineage(&self, id: &str) -> impl Iterator<Item = &Record> {
-        std::iter::successors(self.level.get(id), |record| self.level.get(self.outline.parent(record)?))
+        std::iter::successors(self.shown().get(id), |record| self.shown().get(self.outline().parent(record)?))
     }
 
     /// Those of `ids` that exist and lie under none of the others.
     pub fn topmost(&self, ids: &[Id]) -> Vec<Id> {
         let all: HashSet<_> = ids.iter().collect();
         let is_top = |id: &&Id| !self.lineage(id).skip(1).any(|record| all.contains(record.id()));
-        ids.iter().filter(|id| self.level.get(id).is_some()).filter(is_top).cloned().collect()
+        ids.iter().filter(|id| self.shown().get(id).is_some()).filter(is_top).cloned().collect()
     }
 
     pub fn transform(&self, id: &str) -> Transform {
         let mut transform = Transform::default();
-        if let Some(value) = self.level.get(id).and_then(|record| record.data().get("Transform")) {
+        if let Some(value) = self.shown().get(id).and_then(|record| record.data().get("Transform")) {
             // A refused field keeps its default, as it does in the viewport.
             _ = transform.assign(value);
         }
@@ -119,7 +118,7 @@ impl Document {
     }
 
     /// Random, so that entities which two people add on different branches do not collide.
-    fn fresh_id(&self) -> Id {
+    pub fn fresh_id(&self) -> Id {
         let random = || (0..8).map(|_| fastrand::digit(36)).collect::<String>();
         std::iter::repeat_with(random).find(|id| self.level.get(id).is_none()).unwrap_or_default().into()
     }

@@ -8,6 +8,9 @@ mod file;
 mod history;
 mod outline;
 mod outside;
+mod overrides;
+mod shown;
+mod siblings;
 #[cfg(test)]
 mod tests;
 
@@ -19,37 +22,26 @@ pub use file::LevelFile;
 use history::{Change, History};
 pub use outline::Outline;
 pub use outside::record_from_text;
+use shown::Shown;
 
 /// The id of an entity in the level.
 pub type Id = Arc<str>;
 
 pub struct Document {
     level: Level,
-    outline: Outline,
+    shown: Shown,
     history: History,
-    /// The entities that changed since [`Document::take_changed`].
-    changed: Vec<Id>,
-    /// What they replaced, since [`Document::take_revisions`].
+    /// What edits have replaced since [`Document::take_revisions`].
     replaced: Vec<(Id, Option<Record>)>,
 }
 
 impl Document {
     pub fn new(level: Level) -> Self {
-        Self {
-            outline: Outline::of(&level),
-            level,
-            history: History::default(),
-            changed: Vec::new(),
-            replaced: Vec::new(),
-        }
+        Self { shown: Shown::new(&level, None), level, history: History::default(), replaced: Vec::new() }
     }
 
     pub fn level(&self) -> &Level {
         &self.level
-    }
-
-    pub fn outline(&self) -> &Outline {
-        &self.outline
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -83,10 +75,6 @@ impl Document {
         changes.into_iter().map(|change| change.id).collect()
     }
 
-    pub fn take_changed(&mut self) -> Vec<Id> {
-        std::mem::take(&mut self.changed)
-    }
-
     /// The one way in which an edit reaches the level: `record` replaces the entity `id`, or `None` removes it.
     fn change(&mut self, label: &str, id: &Id, record: Option<Record>) {
         let before = self.entry(id);
@@ -104,11 +92,10 @@ impl Document {
 
     fn store(&mut self, id: &Id, entry: Option<(Place, Record)>) {
         self.replaced.push((id.clone(), self.level.get(id).cloned()));
-        self.outline.replace(self.entry(id).as_ref(), entry.as_ref());
+        self.shown.store(id, entry.clone());
         match entry {
             Some((place, record)) => self.level.put(place, record),
             None => self.level.remove(id),
         }
-        self.changed.push(id.clone());
     }
 }

@@ -59,6 +59,7 @@ impl Document {
         }
         if let Some(path) = renaming.path(self.level.path()) {
             self.level.set_path(&path);
+            self.shown.level.set_path(&path);
         }
     }
 

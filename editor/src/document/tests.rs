@@ -1,8 +1,7 @@
 use std::fs;
 
-use ashlar_engine::describe::{Describe, Value};
+use ashlar_engine::describe::Describe;
 use glam::Vec3;
-use proptest::prelude::*;
 
 use super::*;
 
@@ -91,35 +90,37 @@ fn a_failed_save_leaves_the_level_unsaved() {
     assert!(document.is_unsaved());
 }
 
-proptest! {
-    #[test]
-    fn undoing_any_edits_gives_the_original_bytes(edits in prop::collection::vec(any::<(u8, usize, usize, bool)>(), 0..30)) {
-        let mut document = yard();
-        for (kind, a, b, finish) in edits {
-            let ids: Vec<Id> = document.level().records().map(|record| record.id().clone()).collect();
-            let pick = |index: usize| ids[..].get(index % ids.len().max(1)).cloned().unwrap_or_default();
-            match kind % 7 {
-                0 => _ = document.add("New", []),
-                1 => document.delete(&[pick(a), pick(b)]),
-                2 => _ = document.duplicate(&[pick(a)]),
-                3 => _ = document.reparent(&[pick(a)], Some(&pick(b))),
-                4 => document.set("Edit", &pick(a), &["PointLight", "range"], Value::Integer(kind.into())),
-                5 => _ = document.undo(),
-                _ => _ = document.redo(),
-            }
-            if finish {
-                document.finish_step();
-            }
-            let shown: usize = document.outline().children(None).map(|root| document.outline().subtree(root).len()).sum();
-            prop_assert_eq!(shown, document.level().records().count());
-        }
-        let (edited, mut steps) = (document.level().to_text(), 0);
-        prop_assert_eq!(&Level::parse("yard", &edited).unwrap().to_text(), &edited);
-        while !document.undo().is_empty() {
-            steps += 1;
-        }
-        prop_assert_eq!(document.level().to_text(), YARD);
-        (0..steps).for_each(|_| _ = document.redo());
-        prop_assert_eq!(document.level().to_text(), edited);
+#[test]
+fn deleting_and_undoing_gives_the_same_bytes_and_the_diff_is_the_entity_alone() {
+    let entity = |id: char| format!("\n# about {id}\n[[entity]]\nid = '{id}'\nparent = 'top'\n");
+    let level =
+        |ids: &str| format!("format = 1\n[[entity]]\nid = 'top'\n{}", ids.chars().map(entity).collect::<String>());
+    for (deleted, left) in [("a", "bcde"), ("eca", "bd"), ("abcde", "")] {
+        let mut document = Document::new(Level::parse("five", &level("abcde")).unwrap());
+        document.delete(&deleted.chars().map(|id| id.to_string().into()).collect::<Vec<_>>());
+        assert_eq!(document.level().to_text(), level(left));
+        document.undo();
+        assert_eq!(document.level().to_text(), level("abcde"));
+    }
+}
+
+#[test]
+fn rows_are_found_in_a_long_list() {
+    let entity = |n: usize| {
+        format!(
+            "[[entity]]\nid = '{n}'\n{}",
+            if n % 3 == 1 { format!("parent = '{}'\n", n - 1) } else { String::new() }
+        )
+    };
+    let mut document = Document::new(
+        Level::parse("long", &format!("format = 1\n{}", (0..2000).map(entity).collect::<String>())).unwrap(),
+    );
+    document.delete(&(300..900).map(|n| n.to_string().into()).collect::<Vec<_>>());
+    document.fold(&"999".into(), true);
+    let (outline, left) = (document.rows(), (0..300).chain(900..2000).filter(|n| *n != 1000));
+    assert_eq!(outline.rows(), 1399);
+    for (row, n) in left.enumerate() {
+        assert_eq!(outline.at_row(row), Some((&n.to_string().into(), usize::from(n % 3 == 1))));
+        assert_eq!(outline.row_of(&n.to_string()), Some(row));
     }
 }

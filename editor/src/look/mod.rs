@@ -6,5 +6,6 @@ mod widgets;
 
 pub use icons::Icon;
 pub use widgets::{
-    Row, focus_text, hint, icon_button, labelled_button, pointer_tag, primary_button, search_box, title, toggle, veil,
+    Row, focus_text, hint, hotspot, icon_button, labelled_button, pointer_tag, primary_button, search_box, title,
+    toggle, veil,
 };

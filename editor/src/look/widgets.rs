@@ -21,6 +21,13 @@ pub fn toggle(ui: &mut Ui, icon: Icon, name: &str, on: bool) -> Response {
     response.on_hover_text(name)
 }
 
+/// A button whose look the caller paints.
+pub fn hotspot(ui: &Ui, rect: egui::Rect, id: egui::Id, name: &str) -> Response {
+    let response = ui.interact(rect, id, Sense::CLICK);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), name));
+    response
+}
+
 pub fn labelled_button(ui: &mut Ui, icon: Icon, label: &str) -> Response {
     let text = ui.painter().layout_no_wrap(label.to_owned(), TextStyle::Button.resolve(ui.style()), theme::TEXT);
     let (rect, response) = ui.allocate_exact_size(vec2(text.size().x + 40.0, theme::ROW + 2.0), Sense::click());

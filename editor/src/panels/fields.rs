@@ -201,7 +201,7 @@ impl Fields<'_> {
     }
 
     fn entity(&mut self, ui: &mut Ui, spec: &Spec<'_>, id: &str) -> Option<Value> {
-        let level = self.workspace.document.level();
+        let level = self.workspace.document.shown();
         let shown = level.get(id).and_then(|record| record.name()).unwrap_or(if id.is_empty() { "None" } else { id });
         let list = |ui: &mut Ui| {
             let records = level.records().map(|record| (&**record.id(), record.name().unwrap_or(record.id())));
@@ -301,11 +301,8 @@ fn vector(ui: &mut Ui, spec: &Spec<'_>, value: &Value, length: usize) -> Option<
 fn color(ui: &mut Ui, spec: &Spec<'_>, value: &Value, channels: usize) -> Option<Value> {
     let channel = |index: usize| value.as_list().and_then(|items| items.get(index)?.as_f64()).unwrap_or(1.0) as f32;
     let mut rgba: [f32; 4] = std::array::from_fn(channel);
-    ui.spacing_mut().interact_size.x = ui.available_width();
-    let response = match rgba.first_chunk_mut::<3>().filter(|_| channels == 3) {
-        Some(rgb) => ui.color_edit_button_rgb(rgb),
-        None => ui.color_edit_button_rgba_unmultiplied(&mut rgba),
-    };
+    let (response, changed) = super::color::button(ui, &mut rgba[..channels]);
     let rounded = rgba[..channels].iter().map(|channel| ((channel * 1e4).round() / 1e4).to_value());
-    response.accessible_name(spec.name).changed().then(|| Value::List(rounded.collect()))
+    response.accessible_name(spec.name);
+    changed.then(|| Value::List(rounded.collect()))
 }

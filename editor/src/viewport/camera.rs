@@ -1,10 +1,11 @@
 //! The editor's own camera.
 
 use ashlar_engine::asset::Bounds;
+use ashlar_engine::scene::{self, Projection};
 use egui::{Key, PointerButton, Pos2, Rect, Response};
 use glam::{Affine3A, EulerRot, Mat4, Quat, Vec2, Vec3};
 
-pub const FOV: f32 = 50.0;
+const FOV: f32 = 50.0;
 const RADIANS_PER_POINT: f32 = 0.005;
 
 /// Looks at a pivot, about which it orbits and towards which it zooms.
@@ -14,11 +15,13 @@ pub struct Camera {
     yaw: f32,
     pitch: f32,
     pub distance: f32,
+    /// As in a plan. Turning ends it.
+    pub orthographic: bool,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { pivot: Vec3::Y * 0.5, yaw: 0.55, pitch: -0.42, distance: 10.0 }
+        Self { pivot: Vec3::Y * 0.5, yaw: 0.55, pitch: -0.42, distance: 10.0, orthographic: false }
     }
 }
 
@@ -28,7 +31,13 @@ impl Camera {
         let (position, forward) = (Vec3::from(eye.translation), Vec3::from(-eye.z_axis).try_normalize()?);
         let distance = Some(-position.y / forward.y).filter(|reach| (1.0..50.0).contains(reach)).unwrap_or(10.0);
         let (yaw, pitch) = ((-forward.x).atan2(-forward.z), forward.y.clamp(-1.0, 1.0).asin());
-        position.is_finite().then(|| Self { pivot: position + forward * distance, yaw, pitch, distance })
+        position.is_finite().then(|| Self {
+            pivot: position + forward * distance,
+            yaw,
+            pitch,
+            distance,
+            orthographic: false,
+        })
     }
 
     pub fn rotation(&self) -> Quat {
@@ -36,7 +45,20 @@ impl Camera {
     }
 
     pub fn position(&self) -> Vec3 {
-        self.pivot + self.rotation() * Vec3::Z * self.distance
+        // Zooming into a plan must not cut through what stands on it.
+        let distance = if self.orthographic { self.distance.max(30.0) } else { self.distance };
+        self.pivot + self.rotation() * Vec3::Z * distance
+    }
+
+    /// Looks along an axis, from `side`.
+    pub fn look_from(&mut self, side: Vec3) {
+        (self.yaw, self.pitch, self.orthographic) = ((side.x + 0.0).atan2(side.z + 0.0), -side.y.asin(), true);
+    }
+
+    pub fn lens(&self) -> scene::Camera {
+        let projection = if self.orthographic { Projection::Orthographic } else { Projection::Perspective };
+        let height = 2.0 * self.distance * (FOV.to_radians() / 2.0).tan();
+        scene::Camera { projection, fov: FOV, height, near: self.near(), ..Default::default() }
     }
 
     /// From the camera's space to the world's.
@@ -50,6 +72,10 @@ impl Camera {
 
     /// A projection with OpenGL's depth range, as the gizmo wants it.
     pub fn projection(&self, rect: Rect) -> Mat4 {
+        if self.orthographic {
+            let half = self.lens().height / 2.0 * Vec2::new(rect.aspect_ratio(), 1.0);
+            return glam::camera::rh::proj::opengl::orthographic(-half.x, half.x, -half.y, half.y, self.near(), 1e4);
+        }
         glam::camera::rh::proj::opengl::perspective(FOV.to_radians(), rect.aspect_ratio(), self.near(), 1e5)
     }
 
@@ -62,10 +88,27 @@ impl Camera {
         }
     }
 
-    /// The direction from the camera through a point of the viewport.
-    pub fn ray(&self, rect: Rect, point: Pos2) -> Vec3 {
+    /// The origin and the direction of the ray through a point of the viewport.
+    pub fn ray(&self, rect: Rect, point: Pos2) -> (Vec3, Vec3) {
         let offset = (point - rect.center()) / focal_length(rect);
-        (self.rotation() * Vec3::new(offset.x, -offset.y, -1.0)).normalize()
+        self.ray_at(Vec2::new(offset.x, -offset.y))
+    }
+
+    /// The ray that passes `offset` from the middle of the view, at a distance of one.
+    pub fn ray_at(&self, offset: Vec2) -> (Vec3, Vec3) {
+        let (aside, forward) = (self.rotation() * offset.extend(0.0), self.rotation() * Vec3::NEG_Z);
+        if self.orthographic {
+            (self.position() + aside * self.distance, forward)
+        } else {
+            (self.position(), (forward + aside).normalize())
+        }
+    }
+
+    /// Where a point in the camera's space, and in front of it, is in the viewport.
+    pub fn flatten(&self, rect: Rect, point: Vec3) -> Pos2 {
+        rect.center()
+            + egui::vec2(point.x, -point.y)
+                * (focal_length(rect) / if self.orthographic { self.distance } else { -point.z })
     }
 
     /// Where a point of the world is in the viewport, unless it is behind the camera.
@@ -83,10 +126,7 @@ impl Camera {
         let clip = |end: Vec3, other: Vec3| {
             if end.z < near { end } else { end.lerp(other, (near - end.z) / (other.z - end.z)) }
         };
-        Some(
-            [clip(a, b), clip(b, a)]
-                .map(|end| rect.center() + egui::vec2(end.x, -end.y) * (focal_length(rect) / -end.z)),
-        )
+        Some([clip(a, b), clip(b, a)].map(|end| self.flatten(rect, end)))
     }
 
     /// Follows the mouse and the keys. Returns whether the user is steering.
@@ -97,6 +137,7 @@ impl Camera {
         let orbiting = viewport.dragged_by(PointerButton::Middle)
             || (modifiers.alt && viewport.dragged_by(PointerButton::Primary));
         if flying {
+            self.orthographic = false;
             let position = self.position();
             self.turn(drag);
             self.pivot += position - self.position();
@@ -114,6 +155,7 @@ impl Camera {
     }
 
     fn turn(&mut self, drag: Vec2) {
+        self.orthographic = false;
         self.yaw -= drag.x * RADIANS_PER_POINT;
         self.pitch = (self.pitch - drag.y * RADIANS_PER_POINT).clamp(-1.57, 1.57);
     }
@@ -150,8 +192,12 @@ mod tests {
         for corner in [bounds.min, bounds.max] {
             let point = camera.project(rect, corner).unwrap();
             assert!(rect.contains(point));
-            assert!(camera.ray(rect, point).abs_diff_eq((corner - camera.position()).normalize(), 1e-4));
+            assert!(camera.ray(rect, point).1.abs_diff_eq((corner - camera.position()).normalize(), 1e-4));
         }
         assert_eq!(camera.project(rect, camera.position() * 2.0 - camera.pivot), None);
+
+        camera.look_from(Vec3::Y);
+        let (origin, direction) = camera.ray(rect, camera.project(rect, bounds.min).unwrap());
+        assert!(direction.abs_diff_eq(Vec3::NEG_Y, 1e-5) && origin.with_y(-3.0).abs_diff_eq(bounds.min, 1e-3));
     }
 }

@@ -18,12 +18,25 @@ pub enum Tool {
     Scale,
 }
 
+/// What snapping moves and turns by.
+pub struct Steps {
+    pub metres: f32,
+    pub degrees: f32,
+}
+
+impl Default for Steps {
+    fn default() -> Self {
+        Self { metres: 0.5, degrees: 15.0 }
+    }
+}
+
 #[derive(Default)]
 pub struct Gizmo {
     pub tool: Tool,
     /// Whether the handles follow the entity's own axes.
     pub local: bool,
     pub snap: bool,
+    pub steps: Steps,
     handles: transform_gizmo::Gizmo,
     /// During a drag: the entities, and where they are before the document rounds it.
     drag: Option<(Vec<Id>, Vec<Target>)>,
@@ -103,8 +116,8 @@ impl Gizmo {
                 GizmoOrientation::Global
             },
             snapping: self.snap != ui.input(|input| input.modifiers.command),
-            snap_angle: 15f32.to_radians(),
-            snap_distance: 0.5,
+            snap_angle: self.steps.degrees.to_radians(),
+            snap_distance: self.steps.metres,
             snap_scale: 0.1,
             visuals: GizmoVisuals {
                 x_color,

@@ -134,7 +134,7 @@ impl Shell<'_> {
         let lost =
             (std::mem::replace(&mut open.game_had_focus, has_focus) && !has_focus).then_some(InputEvent::FocusLost);
         let mut play = self.editor.workspace.as_mut().and_then(|workspace| workspace.play.as_mut());
-        play.iter_mut().for_each(|play| pads.iter().copied().chain(lost).for_each(|event| play.session.input(event)));
+        play.iter_mut().for_each(|play| pads.iter().copied().chain(lost).for_each(|event| play.input(event)));
         let captured = has_focus && play.is_some_and(|play| play.session.wants_pointer());
         if std::mem::replace(&mut open.captured, captured) != captured {
             desktop::capture_pointer(&open.window, captured);
@@ -155,7 +155,7 @@ impl Shell<'_> {
         let play = self.editor.workspace.as_mut().and_then(|workspace| workspace.play.as_mut());
         let (Some(event), Some(play), Some(viewport), true) = (event, play, viewport, has_focus) else { return };
         let corner = viewport.min * self.editor.context.pixels_per_point();
-        play.session.input(if let InputEvent::Pointer([x, y]) = event {
+        play.input(if let InputEvent::Pointer([x, y]) = event {
             InputEvent::Pointer([x - corner.x, y - corner.y])
         } else {
             event
@@ -228,9 +228,10 @@ impl ApplicationHandler<Instant> for Shell<'_> {
     }
 }
 
-/// Whether it is a press of any key but those that stop, pause and profile the game.
+/// Whether it is a press of any key but those that stop, pause, step and profile the game.
 fn is_game_key(event: &WindowEvent) -> bool {
     use winit::keyboard::{Key, NamedKey};
     let WindowEvent::KeyboardInput { event, .. } = event else { return false };
-    event.state.is_pressed() && !matches!(event.logical_key, Key::Named(NamedKey::F3 | NamedKey::F5 | NamedKey::F6))
+    event.state.is_pressed()
+        && !matches!(event.logical_key, Key::Named(NamedKey::F3 | NamedKey::F5 | NamedKey::F6 | NamedKey::F7))
 }

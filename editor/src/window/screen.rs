@@ -3,17 +3,17 @@
 use anyhow::Result;
 use ashlar_engine::app::{App, Pace, Presenter};
 use ashlar_engine::ecs::World;
-use ashlar_engine::render::{Output, Renderer, View, Viewpoint};
-use ashlar_engine::scene;
+use ashlar_engine::render::{Output, Preset, Renderer, View, Viewpoint};
 
 use crate::editor::Editor;
-use crate::viewport::{Camera, FOV};
+use crate::viewport::{Camera, Display};
 
 /// All that the picture of a level depends on, apart from edits.
 #[derive(PartialEq)]
 struct Picture {
     world: u64,
     camera: Camera,
+    display: Display,
     size: [u32; 2],
     assets: u64,
 }
@@ -47,9 +47,15 @@ impl Screen {
         if workspace.follow_edits() || workspace.play.is_some() {
             self.picture = None;
         }
+        let display = if workspace.play.is_some() { Display::default() } else { viewport.display };
+        workspace.preset = Some(Preset::for_device(self.presenter.renderer().device().info().software));
+        let settings = self.presenter.renderer().settings_mut();
+        settings.wireframe = display.wireframe.then_some(true);
+        settings.debug = Some(display.debug).filter(|debug| *debug != Display::default().debug);
         if let Some(play) = &mut workspace.play {
+            let was_seeking = play.is_seeking();
             let goes_on = play.frame(&mut self.presenter, size, output, workspace.recording.get_or_insert_default())?;
-            if !goes_on || !play.is_paused() {
+            if !goes_on || was_seeking || !play.is_paused() {
                 editor.context.request_repaint();
             }
             if !goes_on {
@@ -58,11 +64,10 @@ impl Screen {
             return Ok(());
         }
         let (camera, assets) = (viewport.camera, workspace.assets.generation());
-        let picture = Some(Picture { world: workspace.stage.world().id(), camera, size, assets });
-        let lens = scene::Camera { fov: FOV, near: camera.near(), ..Default::default() };
+        let picture = Some(Picture { world: workspace.stage.world().id(), camera, display, size, assets });
         let view = View {
             size: if picture == self.picture { [0; 2] } else { size },
-            camera: Some(Viewpoint { transform: camera.matrix(), camera: lens }),
+            camera: Some(Viewpoint { transform: camera.matrix(), camera: camera.lens() }),
             refresh_probes: true,
             ..View::default()
         };

@@ -1,10 +1,15 @@
 //! An open project: its files, the level that is being edited, and the game while it plays.
 
+mod copies;
 mod edits;
 mod files;
+mod land;
 mod missing;
+mod placing;
 mod play;
+mod prefabs;
 mod recovery;
+mod selection;
 mod stage;
 
 use std::cell::RefCell;
@@ -17,12 +22,14 @@ use ashlar_engine::asset::{self, Assets, Load, Vfs, write_atomic};
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::Recorder;
-use ashlar_engine::scene::{Project, Record, Registry};
+use ashlar_engine::render::Preset;
+use ashlar_engine::scene::{Prefabs, Project, Registry};
 use ashlar_game::script;
 
 pub use edits::model_name;
+pub use land::{Stroke, Touch};
 use missing::Missing;
-pub use play::Play;
+pub use play::{HandChange, Play};
 use recovery::Safekeeping;
 use stage::Stage;
 
@@ -51,6 +58,12 @@ pub struct Workspace {
     pub selection: Vec<Id>,
     pub stage: Stage,
     pub play: Option<Play>,
+    /// What was changed by hand during the last play, and whether it is to be kept, until the user has answered.
+    pub offered: Vec<(HandChange, bool)>,
+    /// What was last copied. The system's clipboard can be read only when the user presses its shortcut.
+    pub copied: String,
+    /// The quality that the window's device draws at, for scripts to read.
+    pub preset: Option<Preset>,
     /// The frames of the game that is playing, or that played last.
     pub recording: Option<Recorder>,
     file: LevelFile,
@@ -109,6 +122,9 @@ impl Workspace {
             selection,
             stage,
             play: None,
+            offered: Vec::new(),
+            copied: String::new(),
+            preset: None,
             recording: None,
             file,
             scripts,
@@ -198,24 +214,13 @@ impl Workspace {
         self.texts.follow_disk(&self.root);
         self.look_for_missing();
         self.scripts.get_mut().clear();
+        self.document.reload_prefabs();
+        self.stage.reread_drafts();
     }
 
     /// Brings the viewport's world up to date with the document. Returns whether it changed.
     pub fn follow_edits(&mut self) -> bool {
         self.stage.follow(&mut self.document, &self.registry)
-    }
-
-    /// Selects one entity or none. With `toggle`, it joins or leaves the selection instead.
-    pub fn select(&mut self, id: Option<Id>, toggle: bool) {
-        let was_selected = toggle && id.as_ref().is_some_and(|id| self.selection.contains(id));
-        self.selection.retain(|other| toggle && Some(other) != id.as_ref());
-        self.selection.extend(id.filter(|_| !was_selected));
-    }
-
-    /// An entity as the level has it, or as it now is in the game.
-    pub fn inspect(&self, id: &str) -> Option<Record> {
-        let record = self.document.level().get(id)?;
-        self.play.as_ref().map_or(Some(record.clone()), |play| play.live(record, &self.registry))
     }
 
     pub fn script_fields(&self, path: &str) -> Result<Vec<script::Field>, String> {
@@ -242,7 +247,7 @@ impl Workspace {
 
     pub fn stop_playing(&mut self) {
         if let Some(play) = self.play.take() {
-            play.stop();
+            self.offered = play.stop().into_iter().map(|change| (change, true)).collect();
         }
     }
 }
@@ -250,11 +255,12 @@ impl Workspace {
 fn load(
     root: &Path,
     path: &str,
-    registry: &Registry,
+    registry: &Arc<Registry>,
     pool: Arc<Pool>,
     assets: &Assets,
 ) -> Result<(LevelFile, Document, Stage)> {
     let (file, document) = LevelFile::open(&root.join(assets.files().resolve(path)?), path)?;
+    let document = document.with_prefabs(Prefabs::new(assets.files().clone(), registry.clone()));
     let (stage, problems) = Stage::new(&document, registry, pool, assets);
     tracing::info!("opened {path}");
     for problem in problems.iter().take(MOST_REPORTED) {

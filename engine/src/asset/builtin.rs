@@ -14,8 +14,16 @@ const SEGMENTS: u32 = 48;
 
 impl Model {
     /// The paths of the built-in shapes. Each is centred on its origin and a metre across; the capsule is two high.
-    pub const BUILTIN: [&str; 6] =
-        ["builtin:cube", "builtin:sphere", "builtin:plane", "builtin:cylinder", "builtin:capsule", "builtin:cone"];
+    pub const BUILTIN: [&str; 8] = [
+        "builtin:cube",
+        "builtin:sphere",
+        "builtin:plane",
+        "builtin:cylinder",
+        "builtin:capsule",
+        "builtin:cone",
+        "builtin:ramp",
+        "builtin:stairs",
+    ];
 
     /// What stands in for a model that could not be loaded: a magenta cube.
     pub fn placeholder() -> Arc<Self> {
@@ -37,6 +45,12 @@ pub(super) fn import(import: &Import) -> Checked<Model> {
     let mesh = match &import.path()[PREFIX.len()..] {
         "cube" => cube(),
         "plane" => faces(&[(Vec3::Y, Vec3::NEG_Z)], 0.0),
+        "ramp" => prism(&[Vec2::new(0.5, -0.5), Vec2::new(-0.5, 0.5)]),
+        "stairs" => {
+            let step =
+                |index: u8| [0.0, 0.2].map(|rise| Vec2::new(0.5, rise - 0.5) + Vec2::new(-0.2, 0.2) * f32::from(index));
+            prism(&(0..5).flat_map(step).chain([Vec2::new(-0.5, 0.5)]).collect::<Vec<_>>())
+        }
         "sphere" => lathe(&[arc(0.0, PI, 0.0, 24)]),
         "capsule" => lathe(&[[arc(0.0, FRAC_PI_2, 0.5, 12), arc(FRAC_PI_2, PI, -0.5, 12)].concat()]),
         "cylinder" => lathe(&[disc(0.5, 1.0), wall(0.5, Vec2::X), disc(-0.5, -1.0)]),
@@ -69,6 +83,30 @@ fn faces(faces: &[(Vec3, Vec3)], distance: f32) -> Mesh {
             attributes.push(Attributes::new(normal, uv));
         }
     }
+    Mesh::new(positions, attributes, indices)
+}
+
+/// A metre-wide solid under a `slope` of points (z, y), which climbs from the front of the floor to the top of the back.
+fn prism(slope: &[Vec2]) -> Mesh {
+    let (mut positions, mut attributes, mut indices) = (Vec::new(), Vec::new(), Vec::new());
+    let mut fan = |corners: Vec<Vec3>| {
+        let (first, normal) =
+            (positions.len() as u32, (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalize());
+        let across = if normal.x == 0.0 { Vec3::X } else { Vec3::Z };
+        indices.extend((2..corners.len() as u32).flat_map(|corner| [first, first + corner - 1, first + corner]));
+        for corner in corners {
+            positions.push(corner.into());
+            attributes
+                .push(Attributes::new(normal, Vec2::new(corner.dot(across), corner.dot(across.cross(normal))) + 0.5));
+        }
+    };
+    let (heel, at) = (Vec2::splat(-0.5), |x: f32, point: &Vec2| Vec3::new(x, point.y, point.x));
+    let outline = [&[heel], slope, &[heel]].concat();
+    outline
+        .windows(2)
+        .for_each(|pair| fan(vec![at(-0.5, &pair[0]), at(0.5, &pair[0]), at(0.5, &pair[1]), at(-0.5, &pair[1])]));
+    fan(outline[..outline.len() - 1].iter().map(|point| at(-0.5, point)).collect());
+    fan(outline[1..].iter().rev().map(|point| at(0.5, point)).collect());
     Mesh::new(positions, attributes, indices)
 }
 

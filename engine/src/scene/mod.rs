@@ -40,7 +40,7 @@ pub use effects::{
 pub use hierarchy::{Propagation, reparent_in_place, set_world_matrix, world_matrix};
 pub use identity::{LevelId, Name};
 pub(crate) use images::ImageSystem;
-pub use level::{Level, Place, Record};
+pub use level::{Level, Place, Prefab, Prefabs, Record};
 pub use light::{DirectionalLight, PointLight, SpotLight};
 pub(crate) use material::MaterialSystem;
 pub use material::{LoadedMaterial, Material, MaterialFile};

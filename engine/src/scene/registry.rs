@@ -67,6 +67,7 @@ impl Registry {
         registry.register::<super::Theme>();
         registry.register::<Script>();
         registry.register::<super::Tags>();
+        registry.register::<super::Prefab>();
         registry
     }
 
@@ -119,6 +120,12 @@ impl Registry {
         self.types.iter()
     }
 
+    /// An entity's keys, with each id that its components refer to replaced by what `new_id` gives for it, if anything.
+    pub fn with_references(&self, data: &Table, new_id: &dyn Fn(&str) -> Option<String>) -> Table {
+        let kind = |name: &str| self.get(name).map_or(Kind::Map, |component| Kind::Struct(component.shape));
+        data.iter().map(|(name, value)| (name, with_references(&kind(name), value, new_id))).collect()
+    }
+
     /// Makes an entity from what a level's entity holds, or makes nothing if any of it is refused.
     ///
     /// `parent` is left to the caller. The entity always gets a [`Transform`] and a [`LevelId`].
@@ -140,6 +147,21 @@ impl Registry {
             world.insert(entity, LevelId(format!("spawned-{}-{}", entity.index(), entity.generation()).into()));
         }
         result.map(|()| entity)
+    }
+}
+
+fn with_references(kind: &Kind, value: &Value, new_id: &dyn Fn(&str) -> Option<String>) -> Value {
+    match (kind, value) {
+        (Kind::Entity, Value::Text(id)) => Value::Text(new_id(id).unwrap_or_else(|| id.clone())),
+        (Kind::Optional(kind), _) => with_references(kind, value, new_id),
+        (Kind::List(kind), Value::List(items)) => {
+            Value::List(items.iter().map(|item| with_references(kind, item, new_id)).collect())
+        }
+        (Kind::Struct(shape), Value::Table(fields)) => {
+            let kind = |key: &str| shape.field(key).map_or(&Kind::Map, |field| &field.kind);
+            Value::Table(fields.iter().map(|(key, item)| (key, with_references(kind(key), item, new_id))).collect())
+        }
+        _ => value.clone(),
     }
 }
 

@@ -166,7 +166,8 @@ fn a_text_file_loads_however_it_was_saved() {
 #[test]
 fn built_in_shapes_face_outwards_and_have_their_volume() {
     use std::f32::consts::PI;
-    for (path, volume) in Model::BUILTIN.into_iter().zip([1.0, PI / 6.0, 0.0, PI / 4.0, PI / 4.0 + PI / 6.0, PI / 12.0])
+    for (path, volume) in
+        Model::BUILTIN.into_iter().zip([1.0, PI / 6.0, 0.0, PI / 4.0, PI / 4.0 + PI / 6.0, PI / 12.0, 0.5, 0.6])
     {
         let model = Model::load(&Vfs::default(), path).unwrap();
         let mesh = &model.shapes[0].parts[0].mesh;

@@ -5,6 +5,6 @@ mod demo;
 #[cfg(target_os = "linux")]
 mod first_game;
 mod materials;
-mod text;
 #[cfg(unix)]
 mod teamwork;
+mod text;

@@ -25,6 +25,7 @@ pub fn uses(path: &str, workspace: &Workspace) -> Vec<(&'static str, Action)> {
     let (has_selection, path) = (!to.is_empty(), || path.to_owned());
     let uses = [
         (kind == Some(AssetKind::Model), "Add to the level", Action::AddModel { path: path(), at: None }),
+        (kind == Some(AssetKind::Level), "Add to the level as a prefab", Action::AddPrefab { path: path(), at: None }),
         (is_text, "Open", FileAction::Open(path()).into()),
         (path().ends_with(".toml"), "Open as text", FileAction::OpenText { path: path(), line: None }.into()),
         (true, "Open in another program", Action::OpenExternally(path())),

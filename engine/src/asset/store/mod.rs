@@ -72,11 +72,12 @@ pub struct Progress {
 /// assert!(matches!(assets.model("models/lost.glb"), Load::Failed(_)));
 /// ```
 #[derive(Clone)]
-pub struct Assets(Arc<Store>);
+pub struct Assets(Arc<Store>, Blocking);
+
+type Blocking = bool;
 
 struct Store {
     files: Vfs,
-    blocking: bool,
     shared: Arc<Shared>,
     state: Mutex<State>,
     generation: AtomicU64,
@@ -108,16 +109,16 @@ struct Slot {
 impl Assets {
     /// An empty store over a project's files.
     pub fn new(files: Vfs, options: Options) -> Self {
-        let assets = Self(Arc::new(Store {
+        let store = Store {
             files,
-            blocking: options.blocking,
             shared: Arc::new(Shared { cache: options.cache.map(Cache::new), ..Shared::default() }),
             state: Mutex::default(),
             generation: AtomicU64::new(0),
             frame: AtomicU64::new(0),
             loaders: OnceLock::new(),
             waker: Mutex::default(),
-        }));
+        };
+        let assets = Self(Arc::new(store), options.blocking);
         if options.watch && assets.files().root().is_some() {
             watch::start(Arc::downgrade(&assets.0));
         }
@@ -134,7 +135,13 @@ impl Assets {
     }
 
     pub(crate) fn is_blocking(&self) -> bool {
-        self.0.blocking
+        self.1
+    }
+
+    /// The same store, through a handle that is [blocking](Options::blocking): for a run that must repeat exactly.
+    #[must_use]
+    pub fn blocking(&self) -> Self {
+        Self(self.0.clone(), true)
     }
 
     /// A model file, or one of [`Model::BUILTIN`].
@@ -175,7 +182,7 @@ impl Assets {
         path: &str,
         importer: fn(&Import) -> Result<Arc<T>>,
     ) -> Load<T> {
-        self.request(kind, path, importer, self.0.blocking)
+        self.request(kind, path, importer, self.is_blocking())
     }
 
     /// A number that changes whenever a load or a reload ends.

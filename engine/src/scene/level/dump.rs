@@ -26,7 +26,9 @@ impl Level {
             let name = world.get::<Name>(entity).map(|name| Value::from(&*name.0));
             let parent = world.ancestors(entity).find_map(|ancestor| ids.get(&ancestor)).cloned();
             let identity = [("id", ids.get(&entity).cloned()), ("name", name), ("parent", parent)];
-            let components = registry.iter().map(|component| (component.name(), component.get(world, entity)));
+            // A prefab's parts are written as entities, so it must not be expanded again.
+            let components = registry.iter().filter(|component| component.name() != "Prefab");
+            let components = components.map(|component| (component.name(), component.get(world, entity)));
             let data: Table =
                 identity.into_iter().chain(components).filter_map(|(key, value)| Some((key, value?))).collect();
             let place = level.next_place();

@@ -1,6 +1,7 @@
 //! Level files, held so that saving changes only the entities that were edited.
 
 mod dump;
+mod prefab;
 mod record;
 mod sections;
 mod spawn;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use toml::de::DeTable;
 
+pub use prefab::{Prefab, Prefabs};
 pub use record::Record;
 use sections::Section;
 
@@ -63,6 +65,7 @@ pub struct Level {
     /// The furthest place ever used, so that a removed record's place is never given to another.
     end: Place,
     crlf: bool,
+    /// What was found before spawning: unknown tables, and whatever is wrong with prefabs.
     warnings: Vec<Problem>,
 }
 
@@ -203,7 +206,7 @@ impl Level {
     /// The text of the file. Whatever was not edited is exactly as it was read.
     pub fn to_text(&self) -> String {
         let mut text = String::new();
-        for part in self.parts.values() {
+        for part in self.parts.values().filter(|part| !matches!(part, Part::Entity(record) if record.is_part())) {
             if !text.is_empty() && !text.ends_with('\n') {
                 text.push_str(if self.crlf { "\r\n" } else { "\n" });
             }

@@ -43,6 +43,21 @@ impl Record {
         Ok(Self(Arc::new(Contents { id, data, text: text.into(), line: Some(line) })))
     }
 
+    pub(super) fn part(id: &str, mut data: Table) -> Self {
+        data.insert("id", id.into());
+        Self(Arc::new(Contents { id: id.into(), data, text: "".into(), line: None }))
+    }
+
+    /// Whether it comes from a prefab, and so has no lines of its own.
+    pub fn is_part(&self) -> bool {
+        self.0.text.is_empty()
+    }
+
+    /// Whether the level itself gives it a [`Prefab`](super::Prefab).
+    pub fn is_instance(&self) -> bool {
+        !self.is_part() && self.0.data.get("Prefab").is_some()
+    }
+
     /// Its id, unique in the level.
     pub fn id(&self) -> &Arc<str> {
         &self.0.id

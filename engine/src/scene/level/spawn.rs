@@ -82,7 +82,10 @@ impl Level {
             world.insert(entity, Name(name.into()));
         }
         let mut report = |keys: &[&str], error: Error| {
-            problems.push(Problem { is_warning: error.is_unknown_key(), ..self.problem(record, keys, &error) });
+            // A part's faults were found in its prefab's file, where they have a line.
+            if !record.is_part() {
+                problems.push(Problem { is_warning: error.is_unknown_key(), ..self.problem(record, keys, &error) });
+            }
         };
         for (name, value) in record.components() {
             let result = registry.find(name).map(|component| (component, component.set(world, entity, value)));

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use ashlar_engine::asset::path;
-use ashlar_engine::describe::{Kind, Table, Value};
+use ashlar_engine::describe::Table;
 use ashlar_engine::ecs::Entity;
-use ashlar_engine::scene::{Level, LevelId, Problem};
+use ashlar_engine::scene::{Level, LevelId, Prefabs, Problem};
 use mlua::{ExternalResult, Result};
 use rustc_hash::FxHashMap;
 
@@ -40,14 +40,17 @@ impl State {
 
 /// The level at `path`, and whether it was read just now.
 fn read(state: &mut State, path: &str) -> std::result::Result<(Arc<Level>, bool), Problem> {
-    if let Some(level) = state.local::<Unsaved>().0.as_ref().filter(|level| level.path() == path) {
-        return Ok((level.clone(), false));
-    }
     if let Some(level) = state.local::<Levels>().0.get(path) {
         return Ok((level.clone(), false));
     }
-    let text = state.vfs.read_text(path).map_err(|error| Problem::new(&error.path, None, error.cause))?;
-    let level = Arc::new(Level::parse(path, &text)?);
+    let level = match state.local::<Unsaved>().0.as_deref().filter(|level| level.path() == path).cloned() {
+        Some(unsaved) => unsaved,
+        None => {
+            let text = state.vfs.read_text(path).map_err(|error| Problem::new(&error.path, None, error.cause))?;
+            Level::parse(path, &text)?
+        }
+    };
+    let level = Arc::new(Prefabs::new(state.vfs.clone(), state.registry.clone()).expand(level));
     state.local::<Levels>().0.insert(path.to_owned(), level.clone());
     Ok((level, true))
 }
@@ -71,31 +74,6 @@ pub(in crate::script) fn enter(state: &mut State, path: String) -> std::result::
     spawned.map(drop).map_err(|problem| Error::new(&problem.file, problem.line, &problem.message))
 }
 
-/// `value` with `prefix` before each id of the prefab, if it holds any.
-fn rescoped(kind: &Kind, value: &Value, prefab: &Level, prefix: &str) -> Option<Value> {
-    match (kind, value) {
-        (Kind::Entity, Value::Text(id)) => prefab.get(id).map(|_| Value::Text(format!("{prefix}/{id}"))),
-        (Kind::Optional(kind), _) => rescoped(kind, value, prefab, prefix),
-        (Kind::List(kind), Value::List(items)) => {
-            let new: Vec<_> = items.iter().map(|item| rescoped(kind, item, prefab, prefix)).collect();
-            let any = new.iter().any(Option::is_some);
-            any.then(|| {
-                Value::List(new.into_iter().zip(items).map(|(new, old)| new.unwrap_or_else(|| old.clone())).collect())
-            })
-        }
-        (Kind::Struct(shape), Value::Table(fields)) => {
-            let mut new = None::<Table>;
-            for (key, item) in fields.iter() {
-                if let Some(item) = shape.field(key).and_then(|field| rescoped(&field.kind, item, prefab, prefix)) {
-                    new.get_or_insert_with(|| fields.clone()).insert(key, item);
-                }
-            }
-            new.map(Value::Table)
-        }
-        _ => None,
-    }
-}
-
 fn instantiate(state: &mut State, path: &str) -> Result<Entity> {
     let (prefab, entities) = spawn(state, path).into_lua_err()?;
     let State { world, registry, .. } = state;
@@ -112,11 +90,10 @@ fn instantiate(state: &mut State, path: &str) -> Result<Entity> {
     let prefix = format!("spawned-{}-{}", root.index(), root.generation());
     for (record, entity) in prefab.records().zip(entities) {
         world.insert(entity, LevelId(format!("{prefix}/{}", record.id()).into()));
-        for (component, value) in record.components().filter_map(|(name, value)| Some((registry.get(name)?, value))) {
-            if let Some(value) = rescoped(&Kind::Struct(component.shape()), value, &prefab, &prefix) {
-                // Only an unknown key can be refused, and that was reported when the prefab was read.
-                _ = component.set(world, entity, &value);
-            }
+        let scoped = registry.with_references(record.data(), &|id| prefab.get(id).map(|_| format!("{prefix}/{id}")));
+        for (name, value) in scoped.iter().filter(|(name, value)| record.data().get(name) != Some(*value)) {
+            // Only an unknown key can be refused, and that was reported when the prefab was read.
+            _ = registry.get(name).map(|component| component.set(world, entity, value));
         }
     }
     Ok(root)
