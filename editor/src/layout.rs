@@ -99,6 +99,14 @@ impl Dock {
         }
     }
 
+    /// Brings a panel forward if one of `covers` is in front of it.
+    pub fn uncover(&mut self, tab: Tab, covers: &[Tab]) {
+        let leaf = self.state.as_ref().and_then(|state| state.iter_leaves().find(|(_, leaf)| leaf.tabs.contains(&tab)));
+        if leaf.and_then(|(_, leaf)| leaf.tabs.get(leaf.active.0)).is_some_and(|front| covers.contains(front)) {
+            self.bring_forward(tab);
+        }
+    }
+
     pub fn bring_forward(&mut self, tab: Tab) {
         if let Some(state) = &mut self.state
             && let Some(path) = state.find_tab(&tab)

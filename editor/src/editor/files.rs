@@ -169,10 +169,13 @@ impl Editor {
         (!paths.is_empty()).then(|| format!("{} {verb} changes that are not saved.", listed(&paths)))
     }
 
-    /// Once a frame: follows other programs, and keeps the journal.
+    /// Once a frame: follows other programs and the selection, and keeps the journal.
     pub(super) fn mind_files(&mut self) {
         let Some(workspace) = &mut self.workspace else { return };
-        if workspace.follow_files() {
+        workspace.follow_files();
+        let selected = workspace.selection.last().cloned();
+        if std::mem::replace(&mut self.panels.files.selected, selected.clone()) != selected && selected.is_some() {
+            self.dock.uncover(Tab::Inspector, &[Tab::Material, Tab::Project]);
             self.context.request_repaint();
         }
         workspace.keep_journal().into_iter().for_each(|wait| self.context.request_repaint_after(wait));

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,8 @@ use super::locate;
 
 const FORMAT: u32 = 1;
 const FOLDER: &str = ".ashlar/journal";
+/// An editor that was killed a moment ago still holds its lock while its memory is given back.
+const DYING_TIME: Duration = Duration::from_secs(1);
 
 /// The lines of one entity before and after an edit; `None` where it did not exist.
 #[derive(Clone, Serialize, Deserialize)]
@@ -86,8 +89,9 @@ impl Unsaved {
     /// `None` if the journal is in use, or from a newer editor.
     pub fn read(journal: &Path) -> Option<Self> {
         let file = File::open(journal).ok()?;
-        if matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)) {
-            return None;
+        let start = Instant::now();
+        while matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)) {
+            std::thread::sleep(DYING_TIME.checked_sub(start.elapsed())?.min(DYING_TIME / 50));
         }
         let (bytes, mut unsaved) = (fs::read(journal).ok()?, Self::default());
         for entry in bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok()) {

@@ -3,6 +3,7 @@
 use super::browser::ContentBrowser;
 use super::settings::{MaterialPanel, ProjectPanel};
 use super::text::TextEditor;
+use crate::document::Id;
 use crate::files::references::Renaming;
 
 #[derive(Default)]
@@ -11,6 +12,8 @@ pub struct FilePanels {
     pub text: TextEditor,
     pub material: MaterialPanel,
     pub project: ProjectPanel,
+    /// When another entity is selected, those that cover the inspector step back.
+    pub selected: Option<Id>,
 }
 
 impl FilePanels {

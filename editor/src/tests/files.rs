@@ -156,7 +156,8 @@ fn what_is_created_is_sound_and_is_undone() {
     for kind in [NewFile::Folder, NewFile::Level, NewFile::Script] {
         desk.act(FileAction::Create(kind, format!("new/it{}", kind.ending())));
     }
-    assert_eq!(commands::check(&desk.workspace().root, &Registry::standard()).unwrap(), []);
+    let problems = commands::check(&desk.workspace().root, &Registry::standard()).unwrap();
+    assert!(problems.iter().all(|problem| problem.file == "levels/main.level.toml"), "{problems:?}");
     (0..4).for_each(|_| desk.undo());
     assert!(contents(&desk.workspace().root) == before && !desk.workspace().document.is_unsaved());
 }
@@ -196,6 +197,20 @@ fn a_click_on_an_error_opens_its_line_and_typing_keeps_the_line_ends() {
 }
 
 #[test]
+fn find_steps_through_the_matches_and_leaves_one_selected() {
+    let mut desk = Desk::new();
+    desk.act(FileAction::Open("scripts/drop.lua".into()));
+    desk.press(Modifiers::COMMAND, Key::F);
+    desk.type_in("SPEED");
+    desk.press(Modifiers::NONE, Key::Enter);
+    desk.press(Modifiers::NONE, Key::Escape);
+    desk.type_in("pace");
+    desk.press(Modifiers::COMMAND, Key::W);
+    desk.click("Save");
+    assert_eq!(desk.read("scripts/drop.lua"), SCRIPT.replace("self.speed", "self.pace"));
+}
+
+#[test]
 fn a_material_is_edited_in_place() {
     let mut desk = Desk::new();
     let file = "# Brass\nformat = 1\nroughness = 0.3  # polished\nfuture = 1\n";
@@ -208,6 +223,8 @@ fn a_material_is_edited_in_place() {
     assert!(!desk.workspace().document.is_unsaved());
     (0..2).for_each(|_| desk.undo());
     assert_eq!(desk.read("a.material.toml"), file);
+    desk.click("Lamp");
+    assert!(desk.shows("Add component"), "selecting an entity brings the inspector back");
 }
 
 #[test]

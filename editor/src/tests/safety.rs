@@ -12,10 +12,6 @@ impl Desk {
     /// Drops the project as a kill would, with no chance to tidy up, and opens it again.
     fn crash(&mut self) {
         let root = self.editor().workspace.take().unwrap().root;
-        // A program that another test is starting holds a copy of the lock for a moment.
-        (0..100)
-            .take_while(|_| journal::left_behind(&root).is_none())
-            .for_each(|_| std::thread::sleep(std::time::Duration::from_millis(5)));
         self.act(Action::OpenProject(root));
     }
 

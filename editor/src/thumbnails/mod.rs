@@ -38,6 +38,9 @@ pub struct Thumbnail {
     revision: u64,
 }
 
+/// An image, or why there is none.
+type Picture = Result<ColorImage, String>;
+
 struct Request {
     path: String,
     known_key: Option<u64>,
@@ -50,7 +53,7 @@ struct Queue {
     wanted: Vec<Request>,
     working_on: Option<String>,
     /// Each with its key, and its picture unless the known one is still right.
-    done: Vec<(Request, u64, Option<Result<ColorImage, String>>)>,
+    done: Vec<(Request, u64, Option<Picture>)>,
     ended: bool,
 }
 

@@ -111,7 +111,10 @@ impl Workspace {
 
     fn apply(&mut self, edit: &FileEdit) -> Result<()> {
         let FileEdit::Relocate { from, to } = edit else {
-            self.sweeps = self.sweeps.max(u8::from(matches!(edit, FileEdit::Move { .. })));
+            // An unused asset that stayed in the store would be reported as missing.
+            if matches!(edit, FileEdit::Move { .. }) {
+                self.assets.free_unused();
+            }
             return files::apply(&self.root, std::slice::from_ref(edit));
         };
         let renaming = Renaming { from, to };
@@ -120,7 +123,7 @@ impl Workspace {
         self.document.follow_renaming(renaming);
         self.file.follow_renaming(&self.root, self.document.level().path(), renaming);
         self.texts.follow_renaming(&renaming);
-        self.sweeps = 3;
+        self.assets.forget(|path| files::is_within(path, from) || files::is_within(path, to));
         match edits
             .iter()
             .filter(|edit| matches!(edit, FileEdit::Write { before: Some(_), after: Some(_), .. }))

@@ -71,8 +71,6 @@ pub struct Workspace {
     watcher: Option<Watcher>,
     /// Whether the level's file has been written since [`Workspace::take_level_touched`].
     level_touched: bool,
-    /// For how many more frames assets that nothing uses are let go at once.
-    sweeps: u8,
     /// The declared fields of the scripts that the inspector has shown.
     scripts: RefCell<HashMap<String, Result<Vec<script::Field>, String>>>,
 }
@@ -112,7 +110,6 @@ impl Workspace {
             safekeeping,
             watcher: None,
             level_touched: false,
-            sweeps: 0,
             root,
             project,
             registry,
@@ -139,18 +136,12 @@ impl Workspace {
         self.watcher = Some(Watcher::start(self.root.clone(), self.tree.clone(), wake));
     }
 
-    /// Once a frame: catches up with the files. Returns whether it needs another frame.
-    pub fn follow_files(&mut self) -> bool {
+    /// Once a frame: catches up with the files.
+    pub fn follow_files(&mut self) {
         if self.watcher.as_ref().is_some_and(Watcher::take_change) && Tree::scan(&self.root) != self.tree {
             self.refresh();
         }
         self.review_missing();
-        if self.sweeps > 0 {
-            // An asset that stayed in the store under its old path would be reported as missing.
-            self.assets.free_unused();
-            self.sweeps -= u8::from(!self.is_loading());
-        }
-        self.sweeps > 0
     }
 
     pub fn take_level_touched(&mut self) -> bool {
@@ -235,6 +226,7 @@ impl Workspace {
         if let Load::Failed(error) = self.assets.model(path) { Some(error.to_string()) } else { None }
     }
 
+    #[cfg(test)]
     pub fn is_loading(&self) -> bool {
         self.assets.progress().is_some()
     }

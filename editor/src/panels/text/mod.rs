@@ -84,7 +84,7 @@ impl TextEditor {
             }
             if let Some(search) = &mut self.search {
                 let field = egui::TextEdit::singleline(search).hint_text("Find").desired_width(150.0).return_key(None);
-                let field = ui.add(field).accessible_name("Find");
+                let field = ui.add(field.id(egui::Id::unique("find"))).accessible_name("Find");
                 if wants_search {
                     look::focus_text(&field, 0..search.chars().count());
                 }

@@ -221,6 +221,13 @@ impl Assets {
         self.sweep(0);
     }
 
+    /// Stops keeping and watching the assets whose paths `is_gone` picks, as after their files were moved on purpose.
+    pub fn forget(&self, is_gone: impl Fn(&str) -> bool) {
+        for slots in self.0.state.lock().slots.values_mut() {
+            slots.retain(|path, slot| slot.is_loading || !is_gone(path));
+        }
+    }
+
     fn sweep(&self, grace: u64) {
         let now = self.0.frame.load(Ordering::Relaxed);
         for slots in self.0.state.lock().slots.values_mut() {
