@@ -1,11 +1,12 @@
 //! The command line.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use ashlar_engine::describe::{self, nearest};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::overlay::Timeline;
 use ashlar_engine::profile::Capture;
@@ -13,7 +14,8 @@ use ashlar_engine::scene::Registry;
 use ashlar_game::Game;
 use ashlar_game::testing::Runner;
 use clap::builder::PossibleValuesParser;
-use clap::{Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
@@ -27,7 +29,7 @@ use crate::{commands, merge, window};
 #[derive(Parser)]
 #[command(name = "ashlar-editor", version, args_conflicts_with_subcommands = true)]
 struct Arguments {
-    /// The project folder, or a level in it, to open. Without one, the start page opens.
+    /// The project folder, or a level in it, to open. Leave it out to choose or create one.
     project: Option<PathBuf>,
     #[command(flatten)]
     window: window::Options,
@@ -45,7 +47,7 @@ enum Command {
         #[arg(long, default_value = commands::DEFAULT_TEMPLATE, value_parser = PossibleValuesParser::new(commands::templates()))]
         template: String,
     },
-    /// Report every broken level, script, model, material, shader and reference.
+    /// Look for faults in a project's files, and in the paths and ids that link them.
     Check {
         /// The project folder.
         project: PathBuf,
@@ -58,7 +60,7 @@ enum Command {
         #[arg(long, value_name = "DIR")]
         record: Option<PathBuf>,
     },
-    /// Rewrite levels in the layout in which the editor writes entities.
+    /// Give hand-written levels the editor's layout.
     Fmt {
         /// The level files.
         #[arg(required = true)]
@@ -73,7 +75,7 @@ enum Command {
         /// Their version.
         theirs: PathBuf,
     },
-    /// Write the game as DIR/<name> and DIR/<name>.pack.
+    /// Make a game to ship: a program with the project's name, and a pack of its files.
     Export {
         /// The project folder.
         project: PathBuf,
@@ -84,7 +86,7 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         player: Option<PathBuf>,
     },
-    /// Open a trace on the timeline, or print its summary.
+    /// Study a saved profile, in a window or as text.
     Profile {
         /// A capture that was saved from the timeline, or written by `ashlar-game --trace`.
         trace: PathBuf,
@@ -106,7 +108,7 @@ enum Command {
 ///
 /// A team with components of its own calls this from its `main`, with those added to `registry`.
 pub fn run(registry: Registry) -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = parse();
     std::env::current_exe().into_iter().for_each(ashlar_engine::asset::set_shader_compiler);
     let log = Log::default();
     let terminal = tracing_subscriber::fmt::layer().without_time().with_target(false).with_writer(std::io::stderr);
@@ -119,6 +121,21 @@ pub fn run(registry: Registry) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Reads the command line. A first word that is no command would otherwise be taken for a project.
+fn parse() -> Arguments {
+    let (parsed, mut program) = (Arguments::try_parse(), Arguments::command());
+    let word = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()).unwrap_or_default();
+    let is_bare = word.starts_with(char::is_alphabetic) && !word.contains(['/', '\\', '.']);
+    if is_bare && word != "help" && program.find_subcommand(&word).is_none() && !Path::new(&word).exists() {
+        let names = || program.get_subcommands().filter(|it| !it.is_hide_set()).map(clap::Command::get_name);
+        if parsed.is_err() || nearest(&word, names()).is_some() {
+            let message = describe::Error::unknown("command", &word, names());
+            program.error(ErrorKind::InvalidSubcommand, message).exit();
+        }
+    }
+    parsed.unwrap_or_else(|error| error.exit())
 }
 
 fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {

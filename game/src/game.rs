@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use ashlar_engine::app::App;
 use ashlar_engine::asset::{self, Vfs};
+use ashlar_engine::describe::AssetKind;
 use ashlar_engine::scene::{Level, Project, Registry};
 
 /// What a run begins with.
@@ -72,6 +73,14 @@ impl Game {
         let (extension, project) = (asset::path::extension(&name), Project::root_of(&whole));
         if extension == "pack" {
             return Self::from_files(Vfs::pack(path)?);
+        }
+        let kind = AssetKind::of(&name);
+        if kind != Some(AssetKind::Model) && (extension != "toml" || kind == Some(AssetKind::Material)) {
+            bail!(
+                "{}: this cannot be played; name a project folder, a level (.level.toml), \
+                 a model (.glb, .gltf or .obj) or a pack (.pack)",
+                path.display()
+            );
         }
         let Some(root) = project else {
             if extension == "toml" {

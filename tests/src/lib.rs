@@ -1,12 +1,14 @@
 //! What the tests of the real binaries share.
 
+mod corpus;
 mod display;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+pub use corpus::corpus;
 pub use display::{Display, Running};
 
 /// Far more than anything takes, since the machine may be busy. Only a failing test waits this long.
@@ -32,12 +34,6 @@ pub fn binary(name: &str) -> PathBuf {
     });
     let found = BUILT.iter().find(|path| path.file_stem().is_some_and(|stem| stem == name));
     found.unwrap_or_else(|| panic!("the workspace has no binary called {name}")).clone()
-}
-
-/// A file of the corpus of public models, if that lies beside the checkout.
-pub fn corpus(path: &str) -> Option<PathBuf> {
-    let package = std::env::var_os("CARGO_MANIFEST_DIR")?;
-    Path::new(&package).join("../../shared/corpus").join(path).canonicalize().ok()
 }
 
 /// Asks `probe` again and again until it has an answer.

@@ -17,7 +17,8 @@ pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
     let files = Vfs::folder(root)?;
     let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), watch: false };
     let looks = Looks::new(Assets::new(files.clone(), options));
-    let mut checker = Checker { looks, listing: files.list(""), files, registry, problems: Vec::new() };
+    let scripts = script::FieldCheck::new(files.clone());
+    let mut checker = Checker { looks, scripts, listing: files.list(""), files, registry, problems: Vec::new() };
     checker.project();
     for path in checker.listing.clone() {
         let result = match AssetKind::of(&path) {
@@ -47,6 +48,7 @@ fn file_problem(error: asset::Error) -> Problem {
 struct Checker<'a> {
     files: Vfs,
     looks: Looks,
+    scripts: script::FieldCheck,
     listing: Vec<String>,
     registry: &'a Registry,
     problems: Vec<Problem>,
@@ -86,6 +88,7 @@ impl Checker<'_> {
     }
 
     fn references(&self, level: &Level, record: &Record, problems: &mut Vec<Problem>) {
+        problems.extend(self.script_fields(level, record));
         problems.extend(self.looks.entity(level, record));
         // A prefab that is missing has been found by expanding it.
         for (name, value) in record.components().filter(|(name, _)| *name != "Prefab") {
@@ -100,6 +103,25 @@ impl Checker<'_> {
                 }
             }
         }
+    }
+
+    fn script_fields(&self, level: &Level, record: &Record) -> Vec<Problem> {
+        let part = |key: &str| record.data().get("Script")?.as_table()?.get(key);
+        let (Some(Value::Text(path)), Some(Value::Table(fields))) = (part("path"), part("fields")) else {
+            return Vec::new();
+        };
+        let mut problems = Vec::new();
+        for (name, value) in fields.iter() {
+            let causes: Vec<String> = match self.scripts.check(path, name, value) {
+                Ok(kind) => {
+                    let faults = kind.into_iter().flat_map(|kind| self.faults(level, kind, value));
+                    faults.map(|cause| format!("Script.fields.{name}: {cause}")).collect()
+                }
+                Err(error) => vec![error.within("Script.fields").to_string()],
+            };
+            problems.extend(causes.iter().map(|cause| level.problem(record, &["Script", "fields", name], cause)));
+        }
+        problems
     }
 
     fn faults(&self, level: &Level, kind: &Kind, value: &Value) -> Vec<String> {

@@ -1,4 +1,4 @@
-//! Builds each frame's job graph and runs the loop.
+//! Steps a world: its systems become jobs, which run beside the drawing of the previous frame.
 //!
 //! ```
 //! use std::sync::Arc;

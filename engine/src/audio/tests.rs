@@ -207,9 +207,13 @@ fn an_mp3_file_decodes_to_its_length() {
     }
 }
 
+#[path = "../../../tests/src/corpus.rs"]
+mod place;
+
 #[test]
 fn every_corpus_sound_decodes_to_the_length_that_was_counted() {
-    let Ok(files) = Vfs::folder(concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/corpus/audio")) else { return };
+    let Some(folder) = place::corpus("audio") else { return };
+    let files = Vfs::folder(folder).unwrap();
     let assets = Assets::new(files.clone(), Options { blocking: true, ..Options::default() });
     for path in files.list("").iter().filter(|path| path.ends_with(".ogg") || path.ends_with(".wav")) {
         let Load::Ready(clip) = Clip::load(&assets, path) else { panic!("{:?}", assets.errors()) };

@@ -27,7 +27,7 @@ impl Error {
 
     /// `key` is not among the `valid` names of a `noun`, such as "field" or "component".
     pub fn unknown<'a>(noun: &str, key: &str, valid: impl IntoIterator<Item = &'a str>) -> Self {
-        let valid: Vec<_> = valid.into_iter().collect();
+        let valid: Vec<_> = valid.into_iter().filter(|name| !name.is_empty()).collect();
         let hint = match nearest(key, valid.iter().copied()) {
             Some(name) => format!("; did you mean `{name}`?"),
             None if valid.is_empty() => String::new(),

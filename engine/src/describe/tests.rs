@@ -73,6 +73,13 @@ fn refusals_name_the_field_and_the_cause() {
 }
 
 #[test]
+fn things_without_a_name_are_not_offered() {
+    let message = |names: &[&str]| super::Error::unknown("part", "hat", names.iter().copied()).to_string();
+    assert_eq!(message(&["", ""]), "unknown part `hat`");
+    assert_eq!(message(&["", "sword"]), "unknown part `hat`; the known ones are sword");
+}
+
+#[test]
 fn rotations_are_pitch_yaw_and_roll_in_degrees() {
     let turn = |text| Quat::from_value(&Value::parse(text)).unwrap();
     assert!((turn("[0, 90, 0]") * Vec3::NEG_Z).abs_diff_eq(Vec3::NEG_X, 1e-6));

@@ -10,8 +10,11 @@ use glam::Vec3;
 
 use crate::{geometry::triangles, stage::Stage};
 
+#[path = "../../../tests/src/corpus.rs"]
+mod place;
+
 fn corpus() -> Option<Vfs> {
-    Vfs::folder(concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/corpus")).ok()
+    place::corpus("").map(|folder| Vfs::folder(folder).unwrap())
 }
 
 #[test]

@@ -157,7 +157,7 @@ impl<'a> Loop<'a> {
         let pace = self.session.pace(self.platform.frame_time());
         let mut output = self.output();
         if output.window.is_some() {
-            output.ui = self.overlay.draw(self.platform, &self.recorder);
+            output.ui = self.overlay.draw(self.platform, &self.recorder, self.assets.progress());
         }
         let view = View { size: self.window.size, refresh_probes: self.assets.progress().is_some(), ..View::default() };
         if let Some(stats) = self.presenter.frame(self.session.app_mut(), pace, view, output)? {

@@ -1,6 +1,7 @@
 //! The player, as a library: for a team that adds its own components and systems, and for ports.
 
 mod frames;
+mod loading;
 mod log;
 mod options;
 mod overlay;
@@ -95,6 +96,9 @@ pub fn play(platform: &mut dyn Platform, mut game: Game, options: &Options) -> R
         Backend::Null => Ok(gpu::Backend::Null),
         Backend::Opengl => bail!("this build has no OpenGL back end; use --backend vulkan"),
     });
+    if let (Some(Backend::Null), Some(path)) = (options.backend, &options.screenshot) {
+        tracing::warn!("{} will be blank, since --backend null draws nothing", path.display());
+    }
     let device = gpu::Options {
         backend: backend.transpose()?,
         validate: options.validate,

@@ -27,12 +27,12 @@ pub enum Backend {
 #[command(version)]
 #[non_exhaustive]
 pub struct Options {
-    /// A project folder, a level file inside a project, a model file or a pack
+    /// What to play: a project, one of its levels, a model or a pack
     pub path: Option<PathBuf>,
-    /// Open no window; each frame is exactly 1/60 s
+    /// Run without a display, at one step of 1/60 s to a frame
     #[arg(long)]
     pub headless: bool,
-    /// The size of the picture in pixels (default 1280x720)
+    /// Width and height in pixels (default 1280x720)
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
     /// Run this many steps without drawing them, before the first frame
@@ -44,19 +44,19 @@ pub struct Options {
     /// Exit after this many counted frames
     #[arg(long, value_name = "N")]
     pub frames: Option<NonZeroU64>,
-    /// Write the last frame: .png as shown, .exr as linear radiance
+    /// Save the final picture: display colours in a .png, or light before tone mapping in an .exr
     #[arg(long, value_name = "FILE", value_parser = picture)]
     pub screenshot: Option<PathBuf>,
     /// Write frame times and counts as JSON
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
-    /// Write the counted frames in Chrome's trace-event format
+    /// Save a profile of the counted frames, for the timeline or Perfetto
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
-    /// Write the world after the last frame as a level file
+    /// Save the entities as the run leaves them, in a level that can be opened
     #[arg(long, value_name = "FILE")]
     pub dump: Option<PathBuf>,
-    /// Save the input and the random seed
+    /// Keep what is needed to repeat this run with --replay
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
     /// Play a recording again, and check each step against it
@@ -65,16 +65,16 @@ pub struct Options {
     /// The random seed (default 0 when headless, and otherwise new each time)
     #[arg(long, value_name = "N", conflicts_with = "replay")]
     pub seed: Option<u64>,
-    /// The number of threads that run jobs (default one for each core)
+    /// The size of the job pool (default one for each core)
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<NonZeroUsize>,
     /// The kind of graphics device (default the best that works)
     #[arg(long)]
     pub backend: Option<Backend>,
-    /// Check the use of the graphics API; any finding fails the run
+    /// Check the use of the graphics API; exit with 1 if a fault is found
     #[arg(long)]
     pub validate: bool,
-    /// Override a setting, such as render.preset=low; repeatable
+    /// Change one setting for this run, as in render.preset=low; give it once for each
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,
 }

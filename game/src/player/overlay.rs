@@ -1,16 +1,22 @@
-//! The timeline over the running game.
+//! The timeline and the loading bar over the running game.
 
+use std::time::Instant;
+
+use ashlar_engine::asset::Progress;
 use ashlar_engine::overlay::Timeline;
 use ashlar_engine::platform::{Button, InputEvent, Platform};
 use ashlar_engine::profile::{self, Recorder};
 use ashlar_engine::render::Ui;
-use egui::Color32;
+use egui::{ClippedPrimitive, Color32, TexturesDelta};
+
+use super::loading::LoadingBar;
 
 #[derive(Default)]
 pub(super) struct Overlay {
     pub open: bool,
     /// Made when it is first shown, since loading its fonts takes a while.
     shown: Option<(egui::Context, Timeline)>,
+    loading: LoadingBar,
 }
 
 impl Overlay {
@@ -32,10 +38,24 @@ impl Overlay {
         }
     }
 
-    pub fn draw(&mut self, platform: &mut dyn Platform, recorder: &Recorder) -> Option<Ui> {
-        if !self.open {
-            return None;
-        }
+    pub fn draw(&mut self, platform: &mut dyn Platform, recorder: &Recorder, progress: Option<Progress>) -> Option<Ui> {
+        let share = self.loading.share(progress, Instant::now());
+        let (mut primitives, mut textures, scale) = match (self.open, share) {
+            (true, _) => self.timeline(platform, recorder),
+            (false, Some(_)) => (Vec::new(), TexturesDelta::default(), 1.0),
+            (false, None) => return None,
+        };
+        let size = egui::Vec2::from(platform.size().map(|side| side as f32 / scale));
+        primitives.extend(share.map(|share| self.loading.paint(share, size, &mut textures)));
+        Some(Ui::new(primitives, textures, scale))
+    }
+
+    /// Its meshes, its new textures, and the pixels to a point.
+    fn timeline(
+        &mut self,
+        platform: &mut dyn Platform,
+        recorder: &Recorder,
+    ) -> (Vec<ClippedPrimitive>, TexturesDelta, f32) {
         let _scope = profile::scope(profile::name!("timeline"));
         let (context, timeline) = self.shown.get_or_insert_with(|| {
             let context = egui::Context::default();
@@ -50,11 +70,7 @@ impl Overlay {
             panel.show(ui, |ui| timeline.show(ui, recorder));
         });
         platform.overlay_output(output.platform_output);
-        Some(Ui::new(
-            context.tessellate(output.shapes, output.pixels_per_point),
-            output.textures_delta,
-            output.pixels_per_point,
-        ))
+        (context.tessellate(output.shapes, output.pixels_per_point), output.textures_delta, output.pixels_per_point)
     }
 }
 

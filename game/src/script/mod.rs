@@ -5,6 +5,7 @@
 mod api;
 mod convert;
 mod directory;
+mod field_check;
 mod fields;
 mod host;
 mod spans;
@@ -16,6 +17,7 @@ mod vm;
 use std::fmt;
 
 pub use api::reference::{completion_files, component_reference, manual};
+pub use field_check::FieldCheck;
 pub use fields::{Field, declared_fields};
 pub(crate) use host::Host;
 pub(crate) use state::State;

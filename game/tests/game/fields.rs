@@ -1,7 +1,7 @@
-use ashlar_engine::describe::{AssetKind, Kind};
-use ashlar_game::script::{check_syntax, declared_fields};
+use ashlar_engine::describe::{AssetKind, Kind, Value};
+use ashlar_game::script::{FieldCheck, check_syntax, declared_fields};
 
-use crate::harness::{LEVEL, Play};
+use crate::harness::{LEVEL, Play, game};
 
 const TURRET: &str = r#"
 local Other = { wrong = 1 }
@@ -70,4 +70,29 @@ fn every_beginning_of_a_script_gives_fields_or_an_error() {
         let text = format!("{}\nreturn Turret", &TURRET[..end]);
         assert_eq!(declared_fields("t.lua", &text).is_ok(), check_syntax("t.lua", &text).is_ok());
     }
+}
+
+#[test]
+fn the_check_refuses_exactly_the_values_that_fail_in_play() {
+    let script = TURRET.replace("function Turret:start", "function Turret:unused");
+    let check = FieldCheck::new(game(&[("t.lua", &script)]).files);
+    for field in declared_fields("t.lua", &script).unwrap() {
+        for value in ["true", "2", "2.5", "\"t\"", "[1, 2]", "[1, 2, 3]", "[0, 0, 0, 1]", "[1, 2, \"x\"]"] {
+            let name = &field.name;
+            let level = format!(
+                "format = 1\n[[entity]]\nid = \"t\"\nScript = {{ path = \"t.lua\", fields = {{ {name} = {value} }} }}"
+            );
+            let plays = Play::new(&[(LEVEL, &level), ("t.lua", &script)]).steps(1).errors.is_empty();
+            assert_eq!(check.check("t.lua", name, &Value::parse(value)).is_ok(), plays, "{name} = {value}");
+        }
+    }
+}
+
+#[test]
+fn the_check_tells_a_misspelt_field_from_one_that_is_not_declared() {
+    let check = FieldCheck::new(game(&[("t.lua", TURRET), ("base.lua", "return { loyalty = 1 }")]).files);
+    let fault = |name: &str| check.check("t.lua", name, &Value::Integer(1)).err().map(|error| error.to_string());
+    assert_eq!(fault("sped").unwrap(), "unknown field `sped`; did you mean `speed`?");
+    assert!(fault("zzz").unwrap().starts_with("unknown field `zzz`; the known ones are speed, "));
+    assert_eq!(["computed", "list", "_hidden", "loyalty"].map(fault), [None, None, None, None]);
 }

@@ -29,9 +29,14 @@ fn every_example_runs() {
     let page = manual();
     let project = format!("format = 1\n{}", blocks(&page, "toml").concat());
     let files = [("ashlar.toml", &*project), ("prefabs/crate.level.toml", "format = 1\n[[entity]]\nid = \"crate\"")];
-    let examples = blocks(&page, "lua");
-    assert!(examples.len() >= 14);
-    for example in examples {
+    let written = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let written = written.filter(|path| path.extension().is_some_and(|it| it == "md") && !path.ends_with("lua.md"));
+    let pages: Vec<_> = written.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let (generated, others) =
+        (blocks(&page, "lua"), pages.iter().flat_map(|page| blocks(page, "lua")).collect::<Vec<_>>());
+    assert!(generated.len() >= 14 && others.len() >= 5);
+    let mut failures = String::new();
+    for example in generated.into_iter().chain(others) {
         if example.contains("return tests") {
             let runner = Runner::new(game(&[files[0], ("tests/a_test.lua", example)])).unwrap();
             assert_eq!(runner.run(&runner.tests()[0]).failure, None);
@@ -44,8 +49,9 @@ fn every_example_runs() {
         [Button::Space, Button::W, Button::R, Button::MouseLeft]
             .into_iter()
             .for_each(|button| play.session.input(InputEvent::Press(button)));
-        assert!(play.steps(120).errors.is_empty(), "{example}{}", play.errors[0]);
+        failures.extend(play.steps(120).errors.iter().map(|error| format!("{example}{error}\n")));
     }
+    assert!(failures.is_empty(), "{failures}");
 }
 
 #[test]

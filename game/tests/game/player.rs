@@ -92,7 +92,7 @@ fn a_script_decides_the_exit_status() {
 fn a_missing_or_broken_file_is_named_once_with_its_cause() {
     let model = |path| format!("format = 1\n[[entity]]\nid = \"m\"\nModel = {{ path = \"{path}\" }}");
     type Files<'a> = &'a [(&'a str, &'a str)];
-    let cases: [(Files<'_>, &str, &str); 11] = [
+    let cases: [(Files<'_>, &str, &str); 13] = [
         (&[], "nowhere", "nowhere: no such file"),
         (&[], "levels", "levels: this folder is not a project"),
         (&[("ashlar.toml", "format = 1\nname = ")], ".", "ashlar.toml:2: "),
@@ -108,6 +108,8 @@ fn a_missing_or_broken_file_is_named_once_with_its_cause() {
             "levels/main.level.toml:4: ",
         ),
         (&[(LEVEL, &model("gone.glb"))], ".", "gone.glb: no such file"),
+        (&[("a.lua", "return {}")], "a.lua", "a.lua: this cannot be played; name a project folder, a level"),
+        (&[("a.material.toml", "format = 1")], "a.material.toml", "a.material.toml: this cannot be played"),
         (&[("cut.glb", "glTF")], "cut.glb", "cut.glb: "),
         (&[("game.pack", "not a pack")], "game.pack", "game.pack: "),
         (&[("run.replay", "{}")], ". --replay run.replay", "run.replay: this is not a recording"),
@@ -119,6 +121,24 @@ fn a_missing_or_broken_file_is_named_once_with_its_cause() {
         assert_eq!((ran.stderr.lines().count(), &*ran.stdout), (1, ""), "{}", ran.stderr);
     }
     assert!(run(project_folder(&[]).path(), "").stderr.contains("ashlar-game.pack: no such file"));
+}
+
+#[test]
+fn a_screenshot_without_a_device_gets_a_warning() {
+    let ran = run(project_folder(&[]).path(), ". --screenshot a.png");
+    assert_eq!((ran.status, &*ran.stderr), (0, "warning: a.png will be blank, since --backend null draws nothing\n"));
+}
+
+#[test]
+fn a_method_that_is_nearly_a_callback_gets_a_warning() {
+    let body = "function S:Update() end function S:onTriggerEnter() end function S:Start() end function S:start() end";
+    let ran = run(project_folder(&[("scripts/a.lua", &script(body))]).path(), ". --frames 3");
+    let mut lines: Vec<_> = ran.stderr.lines().collect();
+    lines.sort_unstable();
+    let expected = [("Update", "update"), ("onTriggerEnter", "on_trigger_enter")].map(|(name, meant)| {
+        format!("warning: scripts/a.lua: the engine never calls `{name}`; did you mean `{meant}`?")
+    });
+    assert_eq!(lines, expected);
 }
 
 #[test]

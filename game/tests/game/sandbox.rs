@@ -67,7 +67,7 @@ fn a_file_that_cannot_be_a_script_is_named() {
     let error =
         |text: &str| Play::new(&[("scripts/a.lua", text), ("lib/loop.lua", "\nrequire('scripts.a')")]).steps(2).error();
     assert_eq!(error("local S = {\nx = = 1 }"), "scripts/a.lua:2: unexpected symbol near '='");
-    assert_eq!(error("local S = {}"), "scripts/a.lua:0: a script must end by returning its table, as in `return Rise`");
+    assert_eq!(error("local S = {}"), "scripts/a.lua:0: a script must end by returning its table, as in `return Coin`");
     assert_eq!(
         error("require('lib.loop')"),
         "lib/loop.lua:2: scripts/a.lua requires itself, directly or through other modules"

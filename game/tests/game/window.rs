@@ -59,3 +59,26 @@ fn a_saved_script_reloads_f3_shows_the_timeline_and_a_destroyed_window_ends_the_
     let status = game.wait_for_exit();
     assert!(matches!(status.code(), Some(0 | 1)) && game.output().contains("farewell"), "{}", game.output());
 }
+
+#[test]
+fn each_motion_counts_once_whether_or_not_the_pointer_is_captured() {
+    let counter = "function S:start() self.sum = 0 print('ready') end
+        function S:update()
+          self.sum = self.sum + input.axis('mouse_x')
+          if input.pressed('c') then input.capture(not input.is_captured()) wait(0.5) print('captured', input.is_captured()) end
+          if input.pressed('p') then print(('moved %.0f.'):format(self.sum)) end
+        end";
+    let (folder, display) = (project_folder(&[("scripts/a.lua", &script(counter))]), Display::start(480, 480));
+    let mut game = display.run(&mut player(&folder, ""), "trial");
+    game.wait_for_output("ready");
+    for (round, state) in ["captured\ttrue", "captured\tfalse"].into_iter().enumerate() {
+        display.xdotool(&["key", "c"]);
+        game.wait_for_output(state);
+        // Equal motions in a row are real, and so are those with a button held.
+        let words = "mousemove_relative 20 0 mousemove_relative 20 0 mousedown 1 mousemove_relative 5 0 \
+            mousemove_relative 5 0 mouseup 1 key p";
+        display.xdotool(&words.split(' ').collect::<Vec<_>>());
+        wait_for("the sum", || (game.output().matches("moved").count() > round).then_some(()));
+        assert!(game.output().contains(&format!("moved {}.", 50 * (round + 1))), "{}", game.output());
+    }
+}

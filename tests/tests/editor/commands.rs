@@ -53,10 +53,31 @@ fn fmt_gives_one_layout_and_leaves_a_broken_level_alone() {
 }
 
 #[test]
+fn check_compares_a_levels_script_fields_with_the_script() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    expect(here, &["new", "game"], 0, "created");
+    fs::write(here.join("game/a.lua"), "return { speed = 1, target = field.entity() }").unwrap();
+    for (fields, status, text) in [
+        ("speed = 2, target = 'a'", 0, "no problems"),
+        ("speed = 'fast'", 1, "a.level.toml:4: entity `a`: Script.fields.speed: expected a number"),
+        ("sped = 2", 1, "Script.fields: unknown field `sped`; did you mean `speed`?"),
+        ("target = 'b'", 1, "Script.fields.target: no entity has the id `b`"),
+    ] {
+        let level = format!("format = 1\n[[entity]]\nid = 'a'\nScript = {{ path = 'a.lua', fields = {{ {fields} }} }}");
+        fs::write(here.join("game/a.level.toml"), level).unwrap();
+        expect(here, &["check", "game"], status, text);
+    }
+}
+
+#[test]
 fn mistakes_get_a_message_and_a_status() {
     let folder = tempfile::tempdir().unwrap();
     let here = folder.path();
     expect(here, &["new", "game", "--template", "startr"], 2, "starter");
+    expect(here, &["chek", "p"], 2, "unknown command `chek`; did you mean `check`?");
+    expect(here, &["chek"], 2, "did you mean `check`?");
+    expect(here, &["zzz", "p"], 2, "the known ones are new, check");
     expect(here, &["check", "nowhere"], 1, "nowhere");
     expect(here, &["check", "."], 1, "ashlar.toml");
     expect(here, &["new", "game"], 0, "created");

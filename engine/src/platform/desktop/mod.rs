@@ -2,6 +2,7 @@
 
 mod display;
 mod gamepads;
+mod pointer;
 mod speakers;
 mod translate;
 
@@ -13,29 +14,19 @@ use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::pump_events::{EventLoopExtPumpEvents, PumpStatus};
-use winit::window::{CursorGrabMode, Fullscreen, Window, WindowAttributes, WindowId};
+use winit::window::{Fullscreen, Window, WindowAttributes, WindowId};
 
 pub use display::{Error, event_loop};
 pub use gamepads::Gamepads;
+pub use pointer::{capture_pointer, device_input};
 pub use speakers::DefaultSpeakers;
-pub use translate::{device_input, window_input};
+pub use translate::window_input;
 
 use super::{Event, Platform, Storage};
 use crate::gpu;
 
 /// How long a hidden window sleeps between polls.
 const HIDDEN_NAP: Duration = Duration::from_millis(15);
-
-/// Hides the pointer and keeps it in `window`, or lets it go.
-pub fn capture_pointer(window: &Window, captured: bool) {
-    // X11 cannot lock and macOS cannot confine.
-    let modes: &[_] =
-        if captured { &[CursorGrabMode::Locked, CursorGrabMode::Confined] } else { &[CursorGrabMode::None] };
-    if !modes.iter().any(|mode| window.set_cursor_grab(*mode).is_ok()) {
-        tracing::debug!("the system refused to change the pointer's grab");
-    }
-    window.set_cursor_visible(!captured);
-}
 
 /// A game in one window.
 pub struct Desktop {

@@ -1,6 +1,6 @@
 //! Turns winit's events into input events.
 
-use winit::event::{DeviceEvent, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
 use crate::platform::{Button, InputEvent};
@@ -27,14 +27,6 @@ pub fn window_input(event: &WindowEvent) -> Option<InputEvent> {
         _ => return None,
     };
     Some(if state.is_pressed() { InputEvent::Press(button) } else { InputEvent::Release(button) })
-}
-
-/// The input that a device event stands for, if any.
-pub fn device_input(event: &DeviceEvent) -> Option<InputEvent> {
-    match event {
-        DeviceEvent::MouseMotion { delta: (x, y) } => Some(InputEvent::Motion([*x as f32, *y as f32])),
-        _ => None,
-    }
 }
 
 fn mouse_button(button: MouseButton) -> Option<Button> {

@@ -126,6 +126,7 @@ impl<'a> Api<'a> {
         };
         AREAS.iter().try_for_each(|declare| declare(&mut api))?;
         component::learn_members(&api);
+        callbacks::learn_names(&mut api)?;
         Ok(api)
     }
 

@@ -74,7 +74,7 @@ local function script_at(path)
     local exact, problem = host.resolve(path)
     module = module_at(exact or error(problem, 0))
   end
-  if type(module.value) ~= "table" then error("a script must end by returning its table, as in `return Rise`", 0) end
+  if type(module.value) ~= "table" then error("a script must end by returning its table, as in `return Coin`", 0) end
   module.metatable = module.metatable or { __index = module.value }
   return module
 end
@@ -84,6 +84,12 @@ host.script_at = script_at
 ---@return function?, function?
 function host.updates_of(path)
   local class = script_at(path).value
+  for name, value in next, class do
+    local meant = type(name) == "string" and type(value) == "function" and host.callback_like(name)
+    if meant and class[meant] == nil then
+      host.warn_once(("%s: the engine never calls `%s`; did you mean `%s`?"):format(path, name, meant))
+    end
+  end
   local update, late_update = class.update, class.late_update
   return type(update) == "function" and update or nil, type(late_update) == "function" and late_update or nil
 end

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Api;
 use crate::script::convert;
+use crate::script::state::State;
 use crate::script::vm::{self, Object};
 
 const FIELDS: &str = r#"Numbers, text, booleans, vectors and rotations in a script's table are its fields. The inspector shows them, with
@@ -55,6 +56,12 @@ impl Sources {
 #[derive(Default)]
 struct Warned(FxHashSet<String>);
 
+fn warn_once(state: &mut State, warning: String) {
+    if state.local::<Warned>().0.insert(warning.clone()) {
+        tracing::warn!("{warning}");
+    }
+}
+
 pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
     api.section("Fields", FIELDS);
     api.document("field.number(default: number, min?: number, max?: number): number", "A number within limits.");
@@ -99,12 +106,15 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
     })?;
     api.internal("warn_if_misspelt", |_, state, (path, name, known): (String, String, Vec<String>)| {
         if let Some(meant) = nearest(&name, known.iter().map(String::as_str)) {
-            let warning =
-                format!("{path}: a level sets the field `{name}`, which the script lacks; did you mean `{meant}`?");
-            if state.local::<Warned>().0.insert(warning.clone()) {
-                tracing::warn!("{warning}");
-            }
+            warn_once(
+                state,
+                format!("{path}: a level sets the field `{name}`, which the script lacks; did you mean `{meant}`?"),
+            );
         }
+        Ok(())
+    })?;
+    api.internal("warn_once", |_, state, warning: String| {
+        warn_once(state, warning);
         Ok(())
     })?;
     [include_str!("field.lua"), include_str!("reload.lua"), include_str!("module.lua")]
