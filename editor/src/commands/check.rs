@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use ashlar_engine::asset::{self, Assets, Font, Model, Texture, Vfs};
-use ashlar_engine::describe::{AssetKind, Kind, Value, nearest};
+use ashlar_engine::describe::{AssetKind, Kind, Table, Value, nearest};
 use ashlar_engine::ecs::World;
 use ashlar_engine::scene::{Level, Prefabs, Problem, Project, Record, Registry};
 use ashlar_game::script;
@@ -39,6 +39,10 @@ pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
 
 fn check_script(path: &str, text: &str) -> Result<(), Problem> {
     script::check_syntax(path, text).map_err(|error| Problem::new(path, error.line, error.message))
+}
+
+fn entry<'a>(table: Option<&'a Value>, key: &str) -> Option<&'a Value> {
+    table?.as_table()?.get(key)
 }
 
 fn file_problem(error: asset::Error) -> Problem {
@@ -105,21 +109,31 @@ impl Checker<'_> {
         }
     }
 
+    /// The faults in the values that `record` gives to its own script, and to those of its prefab's parts.
     fn script_fields(&self, level: &Level, record: &Record) -> Vec<Problem> {
-        let part = |key: &str| record.data().get("Script")?.as_table()?.get(key);
-        let (Some(Value::Text(path)), Some(Value::Table(fields))) = (part("path"), part("fields")) else {
-            return Vec::new();
-        };
         let mut problems = Vec::new();
-        for (name, value) in fields.iter() {
-            let causes: Vec<String> = match self.scripts.check(path, name, value) {
-                Ok(kind) => {
-                    let faults = kind.into_iter().flat_map(|kind| self.faults(level, kind, value));
-                    faults.map(|cause| format!("Script.fields.{name}: {cause}")).collect()
-                }
-                Err(error) => vec![error.within("Script.fields").to_string()],
-            };
-            problems.extend(causes.iter().map(|cause| level.problem(record, &["Script", "fields", name], cause)));
+        let mut compare = |owner: &Record, given: Option<&Value>, place: &[&str]| {
+            let path = entry(owner.data().get("Script"), "path").and_then(Value::as_str).unwrap_or_default();
+            for (name, value) in entry(given, "fields").and_then(Value::as_table).into_iter().flat_map(Table::iter) {
+                let keys = [place, &["fields", name]].concat();
+                let causes: Vec<String> = match self.scripts.check(path, name, value) {
+                    // A part's ids are looked up in its own copy of the prefab first.
+                    Ok(Some(Kind::Entity)) if owner.is_part() => Vec::new(),
+                    Ok(kind) => {
+                        let faults = kind.into_iter().flat_map(|kind| self.faults(level, kind, value));
+                        faults.map(|cause| format!("{}: {cause}", keys.join("."))).collect()
+                    }
+                    Err(error) => vec![error.within("fields").within(&place.join(".")).to_string()],
+                };
+                problems.extend(causes.iter().map(|cause| level.problem(record, &keys, cause)));
+            }
+        };
+        compare(record, record.data().get("Script"), &["Script"]);
+        let overrides = entry(record.data().get("Prefab"), "overrides").and_then(Value::as_table);
+        for (id, changes) in overrides.into_iter().flat_map(Table::iter) {
+            if let Some(part) = level.get(&format!("{}/{id}", record.id())) {
+                compare(part, entry(Some(changes), "Script"), &["Prefab", "overrides", id, "Script"]);
+            }
         }
         problems
     }

@@ -68,6 +68,10 @@ fn check_compares_a_levels_script_fields_with_the_script() {
         fs::write(here.join("game/a.level.toml"), level).unwrap();
         expect(here, &["check", "game"], status, text);
     }
+    let instance = "format = 1\n[[entity]]\nid = 'i'\n\
+        Prefab = { path = 'a.level.toml', overrides = { a = { Script = { fields = { speed = true } } } } }";
+    fs::write(here.join("game/b.level.toml"), instance).unwrap();
+    expect(here, &["check", "game"], 1, "b.level.toml:4: entity `i`: Prefab.overrides.a.Script.fields.speed: expected");
 }
 
 #[test]
