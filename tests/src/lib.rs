@@ -19,7 +19,8 @@ pub fn binary(name: &str) -> PathBuf {
     // Cargo builds a binary only for the tests of its own package.
     static BUILT: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["build", "--workspace", "--bins", "--message-format=json-render-diagnostics"]);
+        // Naming a test selects the features that the tests were built with, so that nothing is compiled twice.
+        cargo.args(["build", "--workspace", "--bins", "--test=render", "--message-format=json-render-diagnostics"]);
         cargo.args((!cfg!(debug_assertions)).then_some("--release"));
         // Build scripts that watch these variables would run again if they saw this test's values.
         for (key, _) in

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, vec3};
 use crate::studio::*;
 
 fn canvas(studio: &mut Studio, name: &str, color: Vec3) -> Entity {
-    studio.add(Canvas { name: name.into(), width: 16, height: 16, background: Some(color), ..Canvas::default() })
+    studio.add(Canvas { name: name.into(), width: 16, height: 16, background: Some(color) })
 }
 
 #[test]
