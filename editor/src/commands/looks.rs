@@ -40,7 +40,7 @@ impl Looks {
         let mut problems = file.problems(shader.as_ref().ok().and_then(Option::as_deref));
         match shader {
             Ok(Some(shader)) => {
-                let values = file.file().get("parameters").and_then(|values| Table::from_value(&values));
+                let values = file.file().get_field("parameters").and_then(|values| Table::from_value(&values));
                 for (key, error) in self.broken_textures(&shader, &values.unwrap_or_default()) {
                     problems.push(file.problem(&["parameters", key], format!("parameters.{key}: {error}")));
                 }

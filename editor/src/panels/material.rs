@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, given: &Table, fields: &mut Fields<'_>, edits: &mut Vec
 
     let empty = Table::new();
     let own = given.get("parameters").and_then(Value::as_table).unwrap_or(&empty);
-    let shared = file.as_ref().and_then(|file| file.file().get("parameters").ok()).unwrap_or_default();
+    let shared = file.as_ref().and_then(|file| file.file().get_field("parameters").ok()).unwrap_or_default();
     let declared = shader.as_deref().map(asset::Shader::parameters).unwrap_or_default();
     let rows = declared.iter().map(|parameter| {
         let default = shared.as_table().and_then(|shared| shared.get(&parameter.name)).unwrap_or(&parameter.default);

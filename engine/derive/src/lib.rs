@@ -61,14 +61,14 @@ fn describe_struct(input: &DeriveInput, fields: &FieldsNamed) -> syn::Result<Tok
             d::assign_fields(self, value)
         }
 
-        fn get(&self, key: &str) -> ::std::result::Result<d::Value, d::Error> {
+        fn get_field(&self, key: &str) -> ::std::result::Result<d::Value, d::Error> {
             match key {
                 #(#keys => Ok(d::Describe::to_value(&self.#idents)),)*
                 _ => Err(d::Error::unknown("field", key, [#(#keys),*])),
             }
         }
 
-        fn set(&mut self, key: &str, value: &d::Value) -> ::std::result::Result<(), d::Error> {
+        fn set_field(&mut self, key: &str, value: &d::Value) -> ::std::result::Result<(), d::Error> {
             match key {
                 #(#keys => <Self as d::Describe>::kind().fields()[#indices].assign(&mut self.#idents, value),)*
                 _ => Err(d::Error::unknown("field", key, [#(#keys),*])),

@@ -39,9 +39,9 @@ pub use value::{Table, Value};
 /// }
 ///
 /// let mut spin = Spin::default();
-/// spin.set("speed", &Value::Integer(90)).unwrap();
+/// spin.set_field("speed", &Value::Integer(90)).unwrap();
 /// assert_eq!(spin.speed, 90.0);
-/// assert_eq!(spin.get("sped").unwrap_err().to_string(), "unknown field `sped`; did you mean `speed`?");
+/// assert_eq!(spin.get_field("sped").unwrap_err().to_string(), "unknown field `sped`; did you mean `speed`?");
 /// ```
 pub trait Describe {
     /// What the type holds.
@@ -56,12 +56,12 @@ pub trait Describe {
     fn assign(&mut self, value: &Value) -> Result<(), Error>;
 
     /// Reads one field of a struct.
-    fn get(&self, key: &str) -> Result<Value, Error> {
+    fn get_field(&self, key: &str) -> Result<Value, Error> {
         Err(Error::unknown("field", key, []))
     }
 
     /// Writes one field of a struct.
-    fn set(&mut self, key: &str, _value: &Value) -> Result<(), Error> {
+    fn set_field(&mut self, key: &str, _value: &Value) -> Result<(), Error> {
         Err(Error::unknown("field", key, []))
     }
 
@@ -80,7 +80,7 @@ pub trait Describe {
 #[doc(hidden)]
 pub fn assign_fields(target: &mut impl Describe, value: &Value) -> Result<(), Error> {
     let table = value.as_table().ok_or_else(|| Error::expected("a table", value))?;
-    let errors = table.iter().filter_map(|(key, value)| target.set(key, value).err());
+    let errors = table.iter().filter_map(|(key, value)| target.set_field(key, value).err());
     // Callers may let an unknown key pass, so it must not hide a wrong value.
     errors.min_by_key(Error::is_unknown_key).map_or(Ok(()), Err)
 }

@@ -108,7 +108,7 @@ impl Settings {
         let describe::Kind::Struct(shape) = Self::kind() else { unreachable!("settings are a struct") };
         let keys: Vec<_> = shape.fields.iter().map(|field| format!("render.{}", field.name)).collect();
         match key.strip_prefix("render.").filter(|_| keys.iter().any(|known| known == key)) {
-            Some(field) => Describe::set(self, field, &Value::parse(value)),
+            Some(field) => Describe::set_field(self, field, &Value::parse(value)),
             None => Err(describe::Error::unknown("setting", key, keys.iter().map(String::as_str))),
         }
     }

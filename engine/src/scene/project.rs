@@ -83,7 +83,7 @@ impl Project {
         let (mut project, mut warnings) = (Self::default(), Vec::new());
         for (key, value) in table.iter().filter(|(key, _)| key.get_ref() != "format") {
             let problem = |cause: String| Problem::new(Self::FILE, Some(1 + line_at(text, key.span().start)), cause);
-            match project.set(key.get_ref(), &Value::from_toml(value.get_ref())) {
+            match project.set_field(key.get_ref(), &Value::from_toml(value.get_ref())) {
                 Err(error) if error.is_unknown_key() => {
                     warnings.push(Problem { is_warning: true, ..problem(error.to_string()) });
                 }

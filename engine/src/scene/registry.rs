@@ -84,11 +84,11 @@ impl Registry {
             read: |world, entity, key| {
                 world
                     .get::<T>(entity)
-                    .map(|component| key.map_or_else(|| Ok(component.to_value()), |key| component.get(key)))
+                    .map(|component| key.map_or_else(|| Ok(component.to_value()), |key| component.get_field(key)))
             },
             write: |world, entity, key, value| {
                 let write = |component: &mut T| match key {
-                    Some(key) => component.set(key, value),
+                    Some(key) => component.set_field(key, value),
                     None => component.assign(value),
                 };
                 if let Some(component) = world.get_mut::<T>(entity) {

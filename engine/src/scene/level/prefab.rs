@@ -251,7 +251,7 @@ Joint = { target = 'stick' }";
         let light = world.get::<PointLight>(flame).unwrap();
         assert_eq!((light.intensity, light.range), (9.0, 4.0));
         assert_eq!(Vec3::from(world_matrix(&world, flame).translation), Vec3::new(4.0, 1.0, 0.0));
-        assert_eq!(world.get::<Joint>(flame).unwrap().get("target").unwrap(), "a/t/stick".into());
+        assert_eq!(world.get::<Joint>(flame).unwrap().get_field("target").unwrap(), "a/t/stick".into());
         assert!(!world.has::<PointLight>(find(&world, "b/t/flame").unwrap()));
         assert!(find(&world, "c/t").is_some() && find(&world, "c/t/flame").is_none());
     }

@@ -98,7 +98,7 @@ impl LoadedMaterial {
         Problem::check_format(&self.path, &self.text, table.get_ref(), FORMAT)?;
         let table = Table::from_toml(table.get_ref());
         for (key, value) in table.iter().filter(|(key, _)| *key != "format") {
-            let is_known = self.file.get(key).is_ok();
+            let is_known = self.file.get_field(key).is_ok();
             // A section is taken key by key, so that each fault has its own line.
             let Some(section) = value.as_table().filter(|_| is_known && key != "parameters") else {
                 self.set(&[key], value)?;
@@ -113,7 +113,7 @@ impl LoadedMaterial {
     }
 
     fn set(&mut self, keys: &[&str], value: &Value) -> Result<(), Problem> {
-        match self.file.set(keys[0], value) {
+        match self.file.set_field(keys[0], value) {
             Err(error) if error.is_unknown_key() => {
                 self.warnings.push(Problem { is_warning: true, ..self.problem(keys, error) });
                 Ok(())
@@ -192,7 +192,7 @@ impl LoadedMaterial {
     fn classic(&self, import: &Import, it: &Classic) -> Result<asset::Classic, Problem> {
         let Classic { ambient, gloss, highlight, attenuation, reflection, refraction, fresnel_power, .. } = *it;
         if let Some(key) =
-            ["specular", "glass", "clearcoat"].into_iter().find(|key| self.file.get(key) != Ok(Value::None))
+            ["specular", "glass", "clearcoat"].into_iter().find(|key| self.file.get_field(key) != Ok(Value::None))
         {
             return Err(self.problem(&[key], format!("a material cannot have both [classic] and [{key}]")));
         }

@@ -40,7 +40,7 @@ pub(super) fn current(state: &mut State) -> Settings {
 
 pub(super) fn set(state: &mut State, field: &str, value: &Value) -> Result<()> {
     let Chosen(chosen, carrier) = state.local::<Chosen>();
-    Describe::set(chosen, field, value).map_err(|error| error.within("render")).into_lua_err()?;
+    Describe::set_field(chosen, field, value).map_err(|error| error.within("render")).into_lua_err()?;
     let (chosen, carrier) = (chosen.clone(), *carrier);
     state.witness(format!("{field} {value}").as_bytes());
     if let Some(carried) = carrier.and_then(|carrier| state.world.get_mut(carrier)) {
@@ -63,7 +63,7 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
     api.function(
         "settings.get(key: string): any",
         "What is in effect: the setting if it is set, and otherwise what the level and the preset make of it.",
-        |lua, state, key: String| match current(state).get(field(&key)?).into_lua_err()? {
+        |lua, state, key: String| match current(state).get_field(field(&key)?).into_lua_err()? {
             Value::Bool(on) => on.into_lua(lua),
             Value::Text(name) => name.into_lua(lua),
             number => number.as_f64().into_lua(lua),

@@ -31,7 +31,7 @@ fn adjusted(lua: &Lua, state: &mut State, mut sound: Sound, options: Option<Tabl
     for (key, value) in options.as_ref().map(convert::entries).transpose()?.into_iter().flatten() {
         match &*key {
             "position" => position = Some(finite(lua.unpack(value)?)?),
-            _ => sound.set(&key, &convert::from_lua(lua, state, None, &value)?).into_lua_err()?,
+            _ => sound.set_field(&key, &convert::from_lua(lua, state, None, &value)?).into_lua_err()?,
         }
     }
     state.witness(sound.path.as_bytes());

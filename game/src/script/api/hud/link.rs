@@ -99,7 +99,7 @@ pub(super) fn pull_all(state: &mut State) {
     let bound = |name: &str, index: usize| state.actions.get(name).and_then(|bindings| bindings.get(index)).copied();
     let renew = |(entity, link): (Entity, &Link)| match *link {
         Link::Setting { field, ref shown } if shown.as_ref() != Some(&current) => {
-            Some((entity, current.get(field).ok()?, Link::Setting { field, shown: Some(current.clone()) }))
+            Some((entity, current.get_field(field).ok()?, Link::Setting { field, shown: Some(current.clone()) }))
         }
         Link::Action { ref name, index, shown } if shown != bound(name, index) => {
             let shown = bound(name, index);
