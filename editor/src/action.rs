@@ -182,7 +182,7 @@ impl Action {
         // Escape has already taken the keyboard from a field by now, so it is the editor's only if there was none.
         let (had_focus, id) = (context.memory(|memory| memory.focused().is_some()), egui::Id::unique("had focus"));
         let was_busy = context.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), had_focus));
-        let is_busy = was_busy || context.any_popup_open() || egui::DragAndDrop::has_any_payload(context);
+        let is_busy = was_busy || egui::Popup::is_any_open(context) || egui::DragAndDrop::has_any_payload(context);
         let is_taken =
             |action: &Self| (typing && (action.edits() || is_plain(action))) || (is_busy && *action == Self::Deselect);
         let clipboard = |event: &egui::Event| match event {
@@ -195,7 +195,11 @@ impl Action {
             context.input(|input| input.events.iter().filter_map(clipboard).filter(|_| !typing).collect());
         shortcuts()
             .filter(|(_, action)| !is_taken(action))
-            .filter(|(shortcut, _)| context.input_mut(|input| input.consume_shortcut(shortcut)))
+            .filter(|(shortcut, action)| match action {
+                // Left in the input, since it also ends whatever a panel is waiting for.
+                Self::Deselect => context.input(|input| input.key_pressed(shortcut.logical_key)),
+                _ => context.input_mut(|input| input.consume_shortcut(shortcut)),
+            })
             .map(|(_, action)| action)
             .chain(from_clipboard)
             .collect()

@@ -85,7 +85,9 @@ impl Fields<'_> {
             }
             self.value(ui, spec, value).or(reset.then_some(Value::None))
         };
-        ui.push_id(spec.name, |ui| ui.horizontal_top(row).inner).inner
+        // Rows within rows would have no room beside the label.
+        let is_nested = matches!(&spec.kind, Kind::List(item) if matches!(**item, Kind::Struct(_)));
+        ui.push_id(spec.name, |ui| if is_nested { ui.vertical(row) } else { ui.horizontal_top(row) }.inner).inner
     }
 
     fn value(&mut self, ui: &mut Ui, spec: &Spec<'_>, value: &Value) -> Option<Value> {

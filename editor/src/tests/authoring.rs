@@ -105,6 +105,15 @@ fn with_nothing_selected_the_inspector_edits_the_effects() {
 }
 
 #[test]
+fn escape_closes_a_menu_before_it_ends_the_selection() {
+    let mut desk = Desk::new();
+    desk.click("Box");
+    desk.click("Add");
+    desk.press(Modifiers::NONE, Key::Escape);
+    assert!(!desk.shows("Empty entity") && desk.selected() == "box");
+}
+
+#[test]
 fn a_colour_can_be_typed() {
     let mut desk = Desk::new();
     desk.click("Lamp");

@@ -14,11 +14,13 @@ pub struct Brush {
     strength: f32,
     /// With where it last touched the ground.
     stroke: Option<(Stroke, Vec3)>,
+    /// The ground before the stroke. Aiming at the new one, a hill would grow towards the eye.
+    target: Option<Ground>,
 }
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { touch: Touch::Raise, radius: 6.0, strength: 0.5, stroke: None }
+        Self { touch: Touch::Raise, radius: 6.0, strength: 0.5, stroke: None, target: None }
     }
 }
 
@@ -60,10 +62,13 @@ impl Brush {
             .stage
             .entity(id)
             .and_then(|entity| world.get::<Ground>(entity).zip(world.get::<GlobalTransform>(entity)));
+        if self.stroke.is_none() {
+            self.target = land.map(|(ground, _)| ground.clone());
+        }
         let pointer = viewport.hover_pos().or(viewport.interact_pointer_pos());
         let at = land.zip(pointer).and_then(|((ground, place), pointer)| {
             let (eye, ray) = guides.camera.ray(guides.rect, pointer);
-            let at = eye - place.position() + ray * ground.intersect(eye - place.position(), ray)?;
+            let at = eye - place.position() + ray * self.target.as_ref()?.intersect(eye - place.position(), ray)?;
             let rim = |side: u8| {
                 let way = Vec2::from_angle(f32::from(side) * std::f32::consts::TAU / 48.0) * self.radius;
                 let (x, z) = (at.x + way.x, at.z + way.y);

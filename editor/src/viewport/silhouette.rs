@@ -17,10 +17,13 @@ const WIDEST_MASK: f32 = 1600.0;
 const THICKNESS: usize = 2;
 const COLOR: Color32 = Color32::from_rgb(255, 168, 52);
 
+/// A mesh's id, and its matrix.
+type PlacedMesh = (u64, Affine3A);
+
 #[derive(Default)]
 pub struct Silhouette {
     /// What the rim was made from.
-    source: Option<(Camera, Rect, Vec<(u64, Affine3A)>)>,
+    source: Option<(Camera, Rect, Vec<PlacedMesh>)>,
     rim: Option<(TextureHandle, Rect)>,
 }
 

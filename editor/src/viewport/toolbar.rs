@@ -47,14 +47,16 @@ impl Viewport {
             keys_are_free && !ui.ctx().text_edit_focused() && ui.memory(|memory| memory.top_modal_layer().is_none());
         let context = ui.ctx().clone();
         let pressed = |modifiers, key| keys_are_free && context.input_mut(|input| input.consume_key(modifiers, key));
-        for (_, key, side) in VIEWS {
+        // Only under the pointer, so that digits which miss a field do not turn the view.
+        let is_pointed_at = ui.rect_contains_pointer(rect);
+        for (_, key, side) in VIEWS.into_iter().filter(|_| is_pointed_at) {
             for (modifiers, side) in [(Modifiers::COMMAND, -side), (Modifiers::NONE, side)] {
                 if pressed(modifiers, key) {
                     self.camera.look_from(side);
                 }
             }
         }
-        self.camera.orthographic ^= pressed(Modifiers::NONE, Key::Num5);
+        self.camera.orthographic ^= is_pointed_at && pressed(Modifiers::NONE, Key::Num5);
         self.display.grid ^= pressed(Modifiers::NONE, Key::G);
 
         let mut ui = ui.new_child(UiBuilder::new().max_rect(rect.shrink(8.0)));

@@ -1,5 +1,6 @@
 //! The editor's window and its loop, which sleeps until something happens.
 
+mod backlog;
 mod screen;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use winit::window::{Window, WindowId};
 use crate::action::Action;
 use crate::editor::Editor;
 use crate::preferences::user_folders;
+use backlog::Backlog;
 use screen::Screen;
 
 #[derive(clap::Args)]
@@ -65,6 +67,7 @@ pub fn run(editor: Editor, options: &Options) -> Result<()> {
 struct Open {
     // Its clipboard borrows the display connection, so it is dropped first.
     input: egui_winit::State,
+    backlog: Backlog,
     screen: Screen,
     window: Arc<Window>,
     title: String,
@@ -109,7 +112,16 @@ impl Shell<'_> {
         let (context, scale) = (self.editor.context.clone(), Some(window.scale_factor() as f32));
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &*window, scale, None, None);
         let screen = Screen::new(render::Renderer::new(device, render::Settings::default())?);
-        Ok(Open { input, screen, window, title: String::new(), hidden: false, captured: false, game_had_focus: false })
+        Ok(Open {
+            input,
+            backlog: Backlog::default(),
+            screen,
+            window,
+            title: String::new(),
+            hidden: false,
+            captured: false,
+            game_had_focus: false,
+        })
     }
 
     fn redraw(&mut self) -> Result<()> {
@@ -120,7 +132,11 @@ impl Shell<'_> {
         }
         let context = self.editor.context.clone();
         let interface = profile::scope(profile::name!("editor interface"));
-        let output = context.run_ui(open.input.take_egui_input(&open.window), |ui| self.editor.show(ui));
+        let mut input = open.input.take_egui_input(&open.window);
+        if open.backlog.share(&mut input.events) {
+            open.window.request_redraw();
+        }
+        let output = context.run_ui(input, |ui| self.editor.show(ui));
         open.input.handle_platform_output(&open.window, output.platform_output);
         let ui = render::Ui::new(
             context.tessellate(output.shapes, output.pixels_per_point),
