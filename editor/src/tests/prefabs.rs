@@ -31,7 +31,10 @@ fn making_a_prefab_moves_nothing_and_keeps_references() {
     assert_eq!(desk.value("box", &["Joint", "target"]), format!("\"{part}\""));
     desk.saved();
     let problems = commands::check(&desk.workspace().root, &Registry::standard()).unwrap();
-    assert!(problems.iter().all(|problem| problem.is_warning), "{problems:?}");
+    assert!(
+        problems.iter().all(|it| it.message.contains("`retired`") || it.message.contains("`Future`")),
+        "{problems:?}"
+    );
     (0..3).for_each(|_| desk.press(Modifiers::COMMAND, Key::Z));
     assert!(desk.saved() == LEVEL && !desk.workspace().root.join(FILE).exists());
 }

@@ -76,7 +76,11 @@ fn stage(assets: &Assets, registry: &Registry, path: &str) -> Result<World> {
             let ball = place("builtin:sphere");
             world.insert(ball, scene::Material { path: path.to_owned(), ..Default::default() });
         }
-        _ => _ = Level::parse(path, &assets.files().read_text(path)?)?.spawn_despite_faults(&mut world, registry),
+        _ => {
+            let level = Level::parse(path, &assets.files().read_text(path)?)?;
+            let level = scene::Prefabs::new(assets.files().clone(), registry.clone().into()).expand(level);
+            level.spawn_despite_faults(&mut world, registry);
+        }
     }
     if world.query::<&Camera>().next().is_none() && world.query::<&DirectionalLight>().next().is_none() {
         let sunward = Transform::at(Vec3::new(-0.35, 1.0, 0.9)).looking_at(Vec3::ZERO, Vec3::Y);

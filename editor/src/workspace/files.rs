@@ -114,6 +114,8 @@ impl Workspace {
             // An unused asset that stayed in the store would be reported as missing.
             if matches!(edit, FileEdit::Move { .. }) {
                 self.assets.free_unused();
+            } else if let FileEdit::Write { path: removed, after: None, .. } = edit {
+                self.assets.forget(|path| path == removed);
             }
             return files::apply(&self.root, std::slice::from_ref(edit));
         };
