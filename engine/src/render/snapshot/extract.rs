@@ -60,6 +60,8 @@ impl Extractor {
             snapshot.sky = Some(sky.map(|(_, sky, images)| (sky.clone(), images.cloned().unwrap_or_default())));
         }
         snapshot.effects = Effects::of(world);
+        // The focus is set for the world's own camera, and would blur what an editor's looks at.
+        snapshot.effects.depth_of_field.take_if(|_| view.camera.is_some());
         snapshot.settings = world.query::<&Settings>().next().cloned().unwrap_or_default();
         self.flats.extract(world, since, &self.motion, view, &mut snapshot.flats);
     }
