@@ -135,7 +135,7 @@ pub trait Encoder {
     fn barriers(&mut self, barriers: &[Barrier]);
     /// Copies ranges of buffers into `target`. The written ranges do not overlap.
     fn copy_buffer(&mut self, target: Buffer, copies: &[BufferCopy]);
-    /// Fills an area of an image from tightly packed rows.
+    /// Fills an area of an image from tightly packed rows of texels, or of blocks.
     fn copy_to_image(&mut self, source: Slice, target: View, area: Rect);
     /// Copies a whole level of an image into tightly packed rows.
     fn copy_from_image(&mut self, source: View, target: Slice);

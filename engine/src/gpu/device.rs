@@ -24,6 +24,8 @@ pub struct Limits {
     pub wireframe: bool,
     /// Whether there are tessellation shaders.
     pub tessellation: bool,
+    /// Whether images can have the [compressed](Format::is_compressed) formats.
+    pub block_compression: bool,
 }
 
 impl Default for Limits {
@@ -35,6 +37,7 @@ impl Default for Limits {
             binding_alignment: 256,
             wireframe: false,
             tessellation: false,
+            block_compression: false,
         }
     }
 }

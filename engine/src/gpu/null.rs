@@ -16,6 +16,7 @@ impl Null {
             storage_size: u32::MAX.into(),
             wireframe: true,
             tessellation: true,
+            block_compression: true,
             ..Limits::default()
         };
         Self {

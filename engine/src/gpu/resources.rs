@@ -80,12 +80,19 @@ pub enum Format {
     R32F,
     /// 32-bit float depth.
     Depth32F,
+    /// BC7: [`Format::Rgba8`] in blocks of 4×4 texels.
+    Bc7,
+    /// BC7: [`Format::Rgba8Srgb`] in blocks of 4×4 texels.
+    Bc7Srgb,
+    /// BC6H: three unsigned 16-bit floats in blocks of 4×4 texels.
+    Bc6h,
 }
 
 impl Format {
     /// The size in bytes of one layer of an image of this format.
     pub fn bytes(self, [width, height]: [u32; 2]) -> u64 {
         let texel = match self {
+            _ if self.is_compressed() => return u64::from(width.div_ceil(4)) * u64::from(height.div_ceil(4)) * 16,
             Self::R8 => 1,
             Self::Rgba16F => 8,
             _ => 4,
@@ -95,7 +102,14 @@ impl Format {
 
     /// Whether the device converts between sRGB and linear on reads and writes.
     pub fn is_srgb(self) -> bool {
-        matches!(self, Self::Rgba8Srgb | Self::Bgra8Srgb)
+        matches!(self, Self::Rgba8Srgb | Self::Bgra8Srgb | Self::Bc7Srgb)
+    }
+
+    /// Whether it is stored in blocks of 16 bytes. Such an image needs
+    /// [`Limits::block_compression`](super::Limits::block_compression), is filled a whole level at a time, and is only
+    /// sampled.
+    pub fn is_compressed(self) -> bool {
+        matches!(self, Self::Bc7 | Self::Bc7Srgb | Self::Bc6h)
     }
 }
 

@@ -37,6 +37,7 @@ impl Context {
         let features = vk::PhysicalDeviceFeatures {
             sampler_anisotropy: adapter.has_anisotropy().into(),
             tessellation_shader: adapter.features.tessellation_shader,
+            texture_compression_bc: adapter.features.texture_compression_bc,
             fill_mode_non_solid: adapter.features.fill_mode_non_solid,
             ..Default::default()
         }
@@ -81,6 +82,7 @@ impl Context {
                     .min_uniform_buffer_offset_alignment
                     .max(limits.min_storage_buffer_offset_alignment),
                 tessellation: adapter.features.tessellation_shader != 0,
+                block_compression: adapter.features.texture_compression_bc != 0,
                 wireframe: adapter.features.fill_mode_non_solid != 0,
             },
         };

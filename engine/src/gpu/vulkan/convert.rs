@@ -27,6 +27,9 @@ pub(super) fn format(format: Format) -> vk::Format {
         Format::Rgba16F => vk::Format::R16G16B16A16_SFLOAT,
         Format::R32F => vk::Format::R32_SFLOAT,
         Format::Depth32F => vk::Format::D32_SFLOAT,
+        Format::Bc7 => vk::Format::BC7_UNORM_BLOCK,
+        Format::Bc7Srgb => vk::Format::BC7_SRGB_BLOCK,
+        Format::Bc6h => vk::Format::BC6H_UFLOAT_BLOCK,
     }
 }
 
