@@ -1,12 +1,14 @@
 //! The platform with no window, no input and a clock that never varies.
 
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Event, Platform, Storage};
+use super::{Event, Platform, Storage, folders, process};
 use crate::gpu;
 
-/// Runs without a display server. Every frame is exactly one step long.
+/// Runs without a display server. Every frame is exactly one step long, and the random seed is 0.
 pub struct Headless {
     size: [u32; 2],
     storage: Arc<dyn Storage>,
@@ -40,5 +42,21 @@ impl Platform for Headless {
 
     fn storage(&self) -> Arc<dyn Storage> {
         self.storage.clone()
+    }
+
+    fn workers(&self) -> NonZeroUsize {
+        process::cores()
+    }
+
+    fn seed(&mut self) -> u64 {
+        0
+    }
+
+    fn cache_folder(&self) -> Option<PathBuf> {
+        folders::cache()
+    }
+
+    fn print(&mut self, line: &str) {
+        process::print(line);
     }
 }

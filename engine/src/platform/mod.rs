@@ -2,10 +2,13 @@
 
 mod actions;
 mod button;
+pub mod console;
 #[cfg(feature = "desktop")]
 pub mod desktop;
+pub(crate) mod folders;
 mod headless;
 mod input;
+mod process;
 mod speakers;
 mod storage;
 
@@ -19,7 +22,7 @@ pub use button::{Axis, Button};
 pub use headless::Headless;
 pub use input::{Input, InputEvent, MAX_PADS};
 pub use speakers::{SoundSource, Speakers};
-pub use storage::{FolderStorage, MemoryStorage, Storage};
+pub use storage::{FolderStorage, MemoryStorage, Storage, check_save_name};
 
 use crate::gpu;
 
@@ -29,39 +32,48 @@ use crate::gpu;
 pub enum Event {
     /// The player did something.
     Input(InputEvent),
-    /// The system put the game to sleep: it neither simulates nor draws until [`Event::Resumed`].
+    /// The system wants the game to sleep. It finishes its frame, calls [`Platform::ready_to_suspend`], and neither
+    /// simulates, draws nor sounds until [`Event::Resumed`]. The two alternate.
     Suspended,
     /// The game may run again.
     Resumed,
-    /// The player or the system wants the game to end.
+    /// The player or the system wants the game to end. Scripts get to save, even if it is suspended.
     Quit,
 }
 
-/// The machine that a game runs on. A port implements this and the device traits of [`crate::gpu`].
+/// The machine that a game runs on. [`console`] says what a port makes of it.
 ///
 /// The play loop calls every method from the thread that it was started on.
 pub trait Platform {
     /// Opens the graphics device. The platform adds its window to `options`, or ignores them and gives its own device.
+    /// It is called once in a run.
     fn open_device(&mut self, options: gpu::Options) -> gpu::Result<Arc<dyn gpu::Device>>;
 
-    /// Appends what happened since the last call. While the game is suspended or hidden, this should block briefly.
+    /// Appends what happened since the last call. While the game is suspended or hidden, this should block briefly;
+    /// otherwise it must not wait for an event.
     fn poll(&mut self, events: &mut Vec<Event>);
 
     /// The size of the picture in pixels. Nothing is drawn while either side is 0.
     fn size(&self) -> [u32; 2];
 
-    /// Whether frames are presented on a display.
+    /// Whether frames are presented on a display. It never changes.
     fn has_display(&self) -> bool;
 
-    /// How much game time the coming frame covers, or `None` for exactly one step.
+    /// How much game time the coming frame covers, which is the time since the last call, or `None` for exactly one step.
     fn frame_time(&mut self) -> Option<Duration>;
 
-    /// Where this player's saves are kept.
+    /// Where this player's saves are kept. Each call leads to the same saves.
     fn storage(&self) -> Arc<dyn Storage>;
+
+    /// How many threads should run jobs, counting the one that plays. As many again load assets, between whiles.
+    fn workers(&self) -> NonZeroUsize;
+
+    /// What the game's random numbers start from. It should differ from run to run.
+    fn seed(&mut self) -> u64;
 
     /// A folder for what is slow to make and safe to delete, if the machine has one.
     fn cache_folder(&self) -> Option<PathBuf> {
-        directories::ProjectDirs::from("", "", "ashlar").map(|folders| folders.cache_dir().to_owned())
+        None
     }
 
     /// Where sound goes. Without any, the game runs in silence.
@@ -69,9 +81,13 @@ pub trait Platform {
         None
     }
 
-    /// How many threads should run jobs.
-    fn workers(&self) -> NonZeroUsize {
-        std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
+    /// Answers each [`Event::Suspended`]: the device is idle, no job runs, sound is silent and no save is half written.
+    /// Assets that were asked for may still be loading.
+    fn ready_to_suspend(&mut self) {}
+
+    /// Shows a line that a script printed.
+    fn print(&mut self, line: &str) {
+        tracing::info!("{line}");
     }
 
     /// Hides the pointer and keeps it in the window, or lets it go.

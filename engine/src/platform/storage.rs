@@ -6,7 +6,10 @@ use std::path::PathBuf;
 
 use parking_lot::Mutex;
 
-/// Named blobs that outlive a run. A name is 1 to 64 of `a-z`, `0-9`, `-` and `_`.
+/// Named blobs that outlive a run. Any thread may use it, and a call returns once its work is done.
+///
+/// A name is 1 to 64 of `a-z`, `0-9`, `-` and `_`. Scripts choose names, so each method must refuse any other, as
+/// [`check_save_name`] does.
 pub trait Storage: Send + Sync {
     /// The blob, or `None` if there is none of that name.
     fn read(&self, name: &str) -> io::Result<Option<Vec<u8>>>;
@@ -21,7 +24,8 @@ pub trait Storage: Send + Sync {
     fn list(&self) -> io::Result<Vec<String>>;
 }
 
-fn checked(name: &str) -> io::Result<&str> {
+/// Gives `name` back if a [`Storage`] may take it, and otherwise the error to return.
+pub fn check_save_name(name: &str) -> io::Result<&str> {
     // Capitals are left out because some file systems would take two names for one.
     let plain = name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'));
     if plain && (1..=64).contains(&name.len()) {
@@ -36,16 +40,16 @@ pub struct MemoryStorage(Mutex<BTreeMap<String, Vec<u8>>>);
 
 impl Storage for MemoryStorage {
     fn read(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
-        Ok(self.0.lock().get(checked(name)?).cloned())
+        Ok(self.0.lock().get(check_save_name(name)?).cloned())
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
-        self.0.lock().insert(checked(name)?.to_owned(), bytes.to_owned());
+        self.0.lock().insert(check_save_name(name)?.to_owned(), bytes.to_owned());
         Ok(())
     }
 
     fn remove(&self, name: &str) -> io::Result<()> {
-        self.0.lock().remove(checked(name)?);
+        self.0.lock().remove(check_save_name(name)?);
         Ok(())
     }
 
@@ -69,7 +73,7 @@ impl FolderStorage {
     /// Storage for the game of this name, in the user's data folder.
     pub fn for_game(name: &str) -> Self {
         let safe: String = name.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-        Self(directories::BaseDirs::new().map(|base| base.data_dir().join("ashlar/games").join(safe).join("saves")))
+        Self(super::folders::data().map(|data| data.join("games").join(safe).join("saves")))
     }
 
     fn folder(&self) -> io::Result<&PathBuf> {
@@ -77,7 +81,7 @@ impl FolderStorage {
     }
 
     fn file(&self, name: &str) -> io::Result<PathBuf> {
-        Ok(self.folder()?.join(format!("{}{SUFFIX}", checked(name)?)))
+        Ok(self.folder()?.join(format!("{}{SUFFIX}", check_save_name(name)?)))
     }
 }
 
@@ -111,7 +115,7 @@ impl Storage for FolderStorage {
         let mut names = Vec::new();
         for entry in unless_missing(std::fs::read_dir(self.folder()?))?.into_iter().flatten() {
             let file = entry?.file_name();
-            let name = file.to_str().and_then(|file| checked(file.strip_suffix(SUFFIX)?).ok());
+            let name = file.to_str().and_then(|file| check_save_name(file.strip_suffix(SUFFIX)?).ok());
             names.extend(name.map(str::to_owned));
         }
         names.sort();

@@ -63,10 +63,12 @@ mod counter {
 
     /// Whether it runs at one rate on all cores. Linux tests that, and keeps time by something else if it does not.
     pub fn is_steady() -> bool {
-        match std::fs::read_to_string("/sys/devices/system/clocksource/clocksource0/current_clocksource") {
-            Ok(source) => source.trim() == "tsc",
-            Err(_) => __cpuid(0x8000_0000).eax >= POWER_LEAF && __cpuid(POWER_LEAF).edx & INVARIANT_COUNTER != 0,
+        #[cfg(target_os = "linux")]
+        if let Ok(source) = std::fs::read_to_string("/sys/devices/system/clocksource/clocksource0/current_clocksource")
+        {
+            return source.trim() == "tsc";
         }
+        __cpuid(0x8000_0000).eax >= POWER_LEAF && __cpuid(POWER_LEAF).edx & INVARIANT_COUNTER != 0
     }
 
     #[inline]

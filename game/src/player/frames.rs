@@ -2,17 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
-use ashlar_engine::app::Presenter;
+use anyhow::{Result, bail};
+use ashlar_engine::app::{self, Presenter};
 use ashlar_engine::asset::Assets;
 use ashlar_engine::platform::{Event, InputEvent, Platform};
 use ashlar_engine::profile::{self, Recorder};
-use ashlar_engine::render::{Output, View};
+use ashlar_engine::render::{Output, Renderer, Stats, View};
 
 use super::overlay::Overlay;
-use super::results::Measures;
-use super::{Options, log};
-use crate::Session;
+use crate::{Session, script};
 
 /// What the platform was last told, or last said.
 #[derive(Default)]
@@ -21,118 +19,80 @@ struct Window {
     pointer_captured: bool,
     fullscreen: bool,
     suspended: bool,
+    /// Whether the game has come to rest, and must leave the device alone.
+    asleep: bool,
     closed: bool,
 }
 
 pub(super) struct Loop<'a> {
-    platform: &'a mut dyn Platform,
-    assets: &'a Assets,
+    pub platform: &'a mut dyn Platform,
     pub session: Session,
-    pub presenter: Presenter,
-    pub measures: Measures,
-    pub script_failed: bool,
+    pub recorder: Recorder,
+    pub last_frame: Stats,
+    /// Whether the run ends with its replay, and, if nobody can close it, with a script's error.
+    pub ends_by_itself: bool,
+    presenter: Presenter,
+    assets: Assets,
+    is_replay: bool,
+    script_failed: bool,
     overlay: Overlay,
-    recorder: Recorder,
     window: Window,
     events: Vec<Event>,
 }
 
 impl<'a> Loop<'a> {
-    pub fn new(platform: &'a mut dyn Platform, assets: &'a Assets, session: Session, presenter: Presenter) -> Self {
+    pub fn new(
+        platform: &'a mut dyn Platform,
+        assets: Assets,
+        session: Session,
+        presenter: Presenter,
+        is_replay: bool,
+    ) -> Self {
         Self {
             platform,
-            assets,
             session,
+            recorder: Recorder::default(),
+            last_frame: Stats::default(),
+            ends_by_itself: true,
             presenter,
-            measures: Measures::default(),
+            assets,
+            is_replay,
             script_failed: false,
             overlay: Overlay::default(),
-            recorder: Recorder::default(),
             window: Window::default(),
             events: Vec::new(),
         }
     }
 
-    /// Runs the warm-up and then up to `frames` counted frames. The program began at `launch`.
-    pub fn run(&mut self, options: &Options, frames: Option<u64>, launch: Instant) -> Result<()> {
-        let ends_with_replay = frames.is_none() && options.replay.is_some();
-        // Nothing else would end a run in which the script that was to quit has been stopped.
-        let ends_with_error = frames.is_none() && !ends_with_replay && !self.platform.has_display();
-        let last = options.warmup.saturating_add(frames.unwrap_or(u64::MAX));
-        self.skip(options.skip)?;
-        let mut counted_from = Instant::now();
-        for number in 1..=last {
-            self.poll();
-            if number - 1 == options.warmup {
-                self.measures.trace = options.trace.is_some().then(Recorder::whole);
-                counted_from = Instant::now();
-            }
-            let start = Instant::now();
+    pub fn until_over(&mut self) -> Result<()> {
+        while !self.is_over() {
+            self.poll()?;
             self.frame()?;
-            let mut time = start.elapsed();
-            let is_last = number == last
-                || self.window.closed
-                || self.session.quit_code().is_some()
-                || self.session.failure().is_some()
-                || (ends_with_replay && !self.session.is_replaying())
-                || (ends_with_error && self.script_failed);
-            if number == 1 || number == options.warmup || is_last {
-                // A frame is drawn beside the next one's simulation, so the first of a stretch lacks that part.
-                let drawing = self.drain()?;
-                *self.measures.frame_times.first_mut().unwrap_or(&mut time) += drawing;
-            }
-            if number == 1 {
-                self.measures.first_frame = launch.elapsed();
-            }
-            if number > options.warmup {
-                self.measures.total = counted_from.elapsed();
-                self.measures.frame_times.extend(options.stats.is_some().then_some(time));
-            }
-            self.recorder.end_frame();
-            self.measures.trace.iter_mut().for_each(Recorder::end_frame);
-            if is_last {
-                break;
-            }
-        }
-        self.measures.trace.iter_mut().for_each(Recorder::collect);
-        Ok(())
-    }
-
-    /// Simulates up to that step as fast as it can.
-    fn skip(&mut self, step: u64) -> Result<()> {
-        while self.session.app().steps() < step && !self.window.closed {
-            if self.session.quit_code().is_some() || self.session.failure().is_some() {
-                break;
-            }
-            self.poll();
-            let pace = self.session.pace(None);
-            self.session.app_mut().simulate(pace.steps)?;
-            self.script_failed |= log::show(self.session.take_output());
             self.recorder.end_frame();
         }
-        Ok(())
+        self.drain().map(drop)
     }
 
-    /// Passes on the platform's events. It does not return while the game is suspended.
-    fn poll(&mut self) {
+    /// Whether no further step can be taken.
+    pub fn is_stopped(&self) -> bool {
+        self.window.closed || self.session.quit_code().is_some() || self.session.failure().is_some()
+    }
+
+    pub fn is_over(&self) -> bool {
+        let is_done = match self.is_replay {
+            true => !self.session.is_replaying(),
+            // Nothing else would end a run in which the script that was to quit has been stopped.
+            false => self.script_failed && !self.platform.has_display(),
+        };
+        self.is_stopped() || (self.ends_by_itself && is_done)
+    }
+
+    /// Passes on the platform's events. While the game is suspended, it returns only if the game is to end.
+    pub fn poll(&mut self) -> Result<()> {
         let _scope = profile::scope(profile::name!("input"));
-        loop {
-            self.platform.poll(&mut self.events);
-            for event in self.events.drain(..) {
-                match event {
-                    Event::Input(input) if !self.overlay.takes(input) => self.session.input(input),
-                    Event::Suspended => self.window.suspended = true,
-                    Event::Resumed => self.window.suspended = false,
-                    Event::Quit => self.window.closed = true,
-                    _ => {}
-                }
-            }
-            self.session.app().audio().set_paused(self.window.suspended);
-            if !self.window.suspended || self.window.closed {
-                break;
-            }
-            // The time asleep is no part of any frame.
-            self.platform.frame_time();
+        self.take_events();
+        if self.window.suspended {
+            self.sleep()?;
         }
         let size = self.platform.size();
         if std::mem::replace(&mut self.window.size, size) != size && !size.contains(&0) {
@@ -146,6 +106,40 @@ impl<'a> Loop<'a> {
         if std::mem::replace(&mut self.window.fullscreen, fullscreen) != fullscreen {
             self.platform.set_fullscreen(fullscreen);
         }
+        Ok(())
+    }
+
+    /// Returns whether a suspension began among them.
+    fn take_events(&mut self) -> bool {
+        self.platform.poll(&mut self.events);
+        let suspends = self.events.contains(&Event::Suspended);
+        for event in self.events.drain(..) {
+            match event {
+                Event::Input(input) if !self.overlay.takes(input) => self.session.input(input),
+                Event::Suspended => self.window.suspended = true,
+                Event::Resumed => self.window.suspended = false,
+                Event::Quit => self.window.closed = true,
+                _ => {}
+            }
+        }
+        suspends
+    }
+
+    fn sleep(&mut self) -> Result<()> {
+        self.session.app().audio().set_paused(true);
+        self.drain()?;
+        let mut is_awaited = true;
+        while self.window.suspended && !self.window.closed {
+            if is_awaited {
+                self.platform.ready_to_suspend();
+            }
+            is_awaited = self.take_events();
+        }
+        // The time asleep is no part of any frame.
+        self.platform.frame_time();
+        self.window.asleep = self.window.suspended;
+        self.session.app().audio().set_paused(self.window.asleep);
+        Ok(())
     }
 
     fn output(&self) -> Output {
@@ -153,28 +147,74 @@ impl<'a> Loop<'a> {
         Output { window, scene_on_screen: window.is_some(), ..Output::default() }
     }
 
-    fn frame(&mut self) -> Result<()> {
+    pub fn frame(&mut self) -> Result<()> {
+        if self.window.asleep {
+            return Ok(());
+        }
         let pace = self.session.pace(self.platform.frame_time());
         let mut output = self.output();
         if output.window.is_some() {
             output.ui = self.overlay.draw(self.platform, &self.recorder, self.assets.progress());
         }
         let view = View { size: self.window.size, refresh_probes: self.assets.progress().is_some(), ..View::default() };
-        if let Some(stats) = self.presenter.frame(self.session.app_mut(), pace, view, output)? {
-            self.measures.last_frame = stats;
-        }
-        self.script_failed |= log::show(self.session.take_output());
+        let drawn = self.presenter.frame(self.session.app_mut(), pace, view, output)?;
+        self.last_frame = drawn.unwrap_or(self.last_frame);
+        self.show_output();
         Ok(())
     }
 
+    pub fn show_output(&mut self) {
+        self.script_failed |= show(self.platform, self.session.take_output());
+    }
+
     /// Draws the frame that is in flight and waits for the device. Returns how long the drawing took.
-    fn drain(&mut self) -> Result<Duration> {
-        let (start, output) = (Instant::now(), self.output());
-        if let Some(stats) = self.presenter.finish(self.session.app(), output)? {
-            self.measures.last_frame = stats;
+    pub fn drain(&mut self) -> Result<Duration> {
+        if self.window.asleep {
+            return Ok(Duration::ZERO);
         }
+        let (start, output) = (Instant::now(), self.output());
+        self.last_frame = self.presenter.finish(self.session.app(), output)?.unwrap_or(self.last_frame);
         let time = start.elapsed();
         self.presenter.renderer().wait_idle()?;
         Ok(time)
     }
+
+    /// Ends a run that went as `ran` says. Returns its exit status, and what `inspect` made of it beforehand.
+    pub fn end<T>(
+        self,
+        ran: Result<()>,
+        inspect: impl FnOnce(&mut Session, &mut Renderer) -> Result<T>,
+    ) -> Result<(u8, T)> {
+        let Self { platform, mut session, mut presenter, assets, script_failed, .. } = self;
+        if let Err(error) = ran {
+            // The world outlives a lost device, so the game can still save. After a panic it cannot be trusted.
+            if !matches!(error.downcast_ref(), Some(app::Error::Job(_))) {
+                show(platform, session.finish());
+            }
+            return Err(error);
+        }
+        let found = inspect(&mut session, presenter.renderer());
+        let (code, failure) = (session.quit_code().unwrap_or(0), session.failure());
+        let script_failed = show(platform, session.finish()) || script_failed;
+        if let Some(failure) = failure {
+            bail!(failure);
+        }
+        let content_failed = (script_failed && !platform.has_display()) || !assets.errors().is_empty();
+        Ok((if code == 0 { content_failed.into() } else { code }, found?))
+    }
+}
+
+/// Passes on what scripts had to say, and returns whether there was an error among it.
+fn show(platform: &mut dyn Platform, outputs: Vec<script::Output>) -> bool {
+    let mut failed = false;
+    for output in outputs {
+        match output {
+            script::Output::Print(line) => platform.print(&line),
+            script::Output::Error(error) => {
+                tracing::error!("{error}");
+                failed = true;
+            }
+        }
+    }
+    failed
 }

@@ -2,13 +2,12 @@
 
 use std::collections::VecDeque;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use ashlar_engine::gpu;
 use ashlar_engine::platform::{Button, Event, InputEvent, MemoryStorage, Platform, Storage};
-use ashlar_game::player::{Options, play};
+use ashlar_game::player::{PlayOptions, play};
 
 use crate::harness::{game, script};
 
@@ -45,8 +44,8 @@ impl Platform for Console {
         self.storage.clone()
     }
 
-    fn cache_folder(&self) -> Option<PathBuf> {
-        None
+    fn seed(&mut self) -> u64 {
+        1
     }
 
     fn workers(&self) -> NonZeroUsize {
@@ -61,7 +60,10 @@ fn a_game_plays_by_gamepad_sleeps_and_saves_when_it_is_closed() {
     let (idle, jump) = (Event::Input(InputEvent::PadLost(3)), Event::Input(InputEvent::PadPress(0, Button::PadSouth)));
     let events = [idle, Event::Suspended, idle, idle, idle, Event::Resumed, jump].into();
     let mut console = Console { events, elapsed: Duration::ZERO, storage: Arc::default() };
-    assert_eq!(play(&mut console, game(&[("scripts/a.lua", &script(body))]), &Options::default()).unwrap(), 0);
-    // Four frames of two steps each, with none for the time asleep.
-    assert_eq!(console.storage.read("run").unwrap().unwrap(), b"{ format = 1, data = [5, 8, 320, 180] }\n");
+    assert_eq!(
+        play(&mut console, game(&[("scripts/a.lua", &script(body))]), PlayOptions::default()).unwrap().status,
+        0
+    );
+    // Three frames of two steps each, with none for the time asleep.
+    assert_eq!(console.storage.read("run").unwrap().unwrap(), b"{ format = 1, data = [3, 6, 320, 180] }\n");
 }

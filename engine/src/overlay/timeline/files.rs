@@ -23,7 +23,7 @@ pub(super) struct Files {
 
 impl Default for Files {
     fn default() -> Self {
-        let folder = directories::BaseDirs::new().map(|base| base.data_dir().join("ashlar").join("captures"));
+        let folder = crate::platform::folders::data().map(|data| data.join("captures"));
         Self { folder, outcome: None, listed: None }
     }
 }

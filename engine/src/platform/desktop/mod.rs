@@ -6,8 +6,10 @@ mod pointer;
 mod speakers;
 mod translate;
 
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
@@ -22,7 +24,7 @@ pub use pointer::{capture_pointer, device_input};
 pub use speakers::DefaultSpeakers;
 pub use translate::window_input;
 
-use super::{Event, Platform, Storage};
+use super::{Event, Platform, Storage, folders, process};
 use crate::gpu;
 
 /// How long a hidden window sleeps between polls.
@@ -96,6 +98,22 @@ impl Platform for Desktop {
 
     fn storage(&self) -> Arc<dyn Storage> {
         self.storage.clone()
+    }
+
+    fn workers(&self) -> NonZeroUsize {
+        process::cores()
+    }
+
+    fn seed(&mut self) -> u64 {
+        SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64
+    }
+
+    fn cache_folder(&self) -> Option<PathBuf> {
+        folders::cache()
+    }
+
+    fn print(&mut self, line: &str) {
+        process::print(line);
     }
 
     fn capture_pointer(&mut self, captured: bool) {

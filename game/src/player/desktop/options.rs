@@ -12,8 +12,7 @@ const LONGEST_SIDE: u32 = 16384;
 
 /// The kind of graphics device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-#[non_exhaustive]
-pub enum Backend {
+pub(super) enum Backend {
     /// Vulkan 1.3
     Vulkan,
     /// OpenGL 4.5
@@ -23,10 +22,9 @@ pub enum Backend {
 }
 
 /// Plays an Ashlar project, level or model, or the pack beside this program. F3 shows the timeline.
-#[derive(Clone, Debug, Default, Parser)]
+#[derive(Clone, Debug, Parser)]
 #[command(version)]
-#[non_exhaustive]
-pub struct Options {
+pub(super) struct Options {
     /// What to play: a project, one of its levels, a model or a pack
     pub path: Option<PathBuf>,
     /// Run without a display, at one step of 1/60 s to a frame

@@ -7,26 +7,12 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use ashlar_engine::asset::write_atomic;
 use ashlar_engine::profile::Recorder;
-use ashlar_engine::render::{Renderer, Stats};
+use ashlar_engine::render::Renderer;
 use ashlar_engine::scene::{Level, Registry};
 use image::ImageFormat;
 
-use super::Options;
+use super::{Measures, Options};
 use crate::Session;
-
-/// What was measured while the game ran.
-#[derive(Default)]
-pub(super) struct Measures {
-    /// From the start of the program until the device had drawn the first frame.
-    pub first_frame: Duration,
-    /// Of each counted frame, if statistics are wanted.
-    pub frame_times: Vec<Duration>,
-    /// From an idle device before the counted frames to an idle one after them.
-    pub total: Duration,
-    pub last_frame: Stats,
-    /// The counted frames, if a trace is wanted.
-    pub trace: Option<Recorder>,
-}
 
 /// Writes every file that `options` ask for. One that fails does not keep the others from being written.
 pub(super) fn write(

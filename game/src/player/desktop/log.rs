@@ -1,14 +1,11 @@
-//! Results go to standard output, and diagnostics to standard error.
+//! Diagnostics go to standard error.
 
 use std::fmt;
-use std::io::Write;
 
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
-
-use crate::script::Output;
 
 const NOISY: [&str; 2] = ["winit", "calloop"];
 
@@ -34,20 +31,4 @@ pub(super) fn install() {
     let subscriber =
         tracing_subscriber::fmt().log_internal_errors(false).with_writer(std::io::stderr).event_format(Plain);
     _ = tracing::subscriber::set_global_default(subscriber.finish());
-}
-
-/// Writes what scripts had to say, and returns whether there was an error among it.
-pub(super) fn show(outputs: Vec<Output>) -> bool {
-    let mut failed = false;
-    for output in outputs {
-        match output {
-            // A reader that has gone, such as `head`, is no reason to stop the game.
-            Output::Print(line) => _ = writeln!(std::io::stdout(), "{line}"),
-            Output::Error(error) => {
-                tracing::error!("{error}");
-                failed = true;
-            }
-        }
-    }
-    failed
 }
