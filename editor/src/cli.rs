@@ -102,6 +102,9 @@ enum Command {
     /// Compile the fragment shader on standard input to SPIR-V on standard output, for the editor and the player.
     #[command(hide = true)]
     CompileShader,
+    /// Translate the SPIR-V on standard input to OpenGL's GLSL on standard output, likewise.
+    #[command(hide = true)]
+    TranslateShader,
 }
 
 /// Runs the editor or one of its commands, as the process's arguments say.
@@ -196,6 +199,7 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             say(format!("{} passed", counted(tests.len(), "test")));
         }
         Some(Command::CompileShader) => commands::compile_shader()?,
+        Some(Command::TranslateShader) => commands::translate_shader()?,
         Some(Command::Fmt { levels }) => {
             let mut failures = 0;
             for level in levels {

@@ -6,7 +6,7 @@ mod import;
 mod looks;
 mod new;
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
@@ -32,6 +32,14 @@ pub fn compile_shader() -> Result<()> {
     let read = |name: &str| if name == "input.frag" { Ok(glsl.clone()) } else { Err("no such file".to_owned()) };
     let mut out = std::io::stdout();
     out.write_all(&ashlar_shader_compiler::compile("input.frag", &read)?)?;
+    Ok(out.flush()?)
+}
+
+/// Turns the SPIR-V on standard input into OpenGL's GLSL on standard output.
+pub fn translate_shader() -> Result<()> {
+    let (mut spirv, mut out) = (Vec::new(), std::io::stdout());
+    std::io::stdin().read_to_end(&mut spirv)?;
+    out.write_all(ashlar_shader_compiler::translate(&spirv)?.as_bytes())?;
     Ok(out.flush()?)
 }
 

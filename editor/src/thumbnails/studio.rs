@@ -60,7 +60,8 @@ fn presenter() -> Result<Presenter> {
     let cache_dir = user_folders().map(|folders| folders.cache_dir().to_owned());
     let mut settings = Settings::default();
     (settings.preset, settings.antialiasing) = (Some(Preset::Low), Some(false));
-    Ok(Presenter::new(Renderer::new(gpu::open(&gpu::Options { cache_dir, ..Default::default() })?, settings)?))
+    let device = gpu::open(&gpu::Options { backend: crate::window::backend(), cache_dir, ..Default::default() })?;
+    Ok(Presenter::new(Renderer::new(device, settings)?))
 }
 
 /// A world that shows the file, with a sun and a sky unless it is a level with its own camera.

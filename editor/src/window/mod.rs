@@ -3,7 +3,7 @@
 mod backlog;
 mod screen;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
@@ -27,9 +27,27 @@ pub struct Options {
     /// The size of the window in pixels, such as 1280x720.
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     size: Option<[u32; 2]>,
-    /// Run Vulkan's validation, with synchronization checks; any error ends the editor.
+    /// The kind of graphics device. Without this it is Vulkan, or OpenGL where no Vulkan device will do.
+    #[arg(long)]
+    backend: Option<Backend>,
+    /// Check the use of the graphics API; any error ends the editor.
     #[arg(long)]
     validate: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Backend {
+    /// Vulkan 1.3
+    Vulkan,
+    /// OpenGL 4.5
+    Opengl,
+}
+
+static BACKEND: OnceLock<gpu::Backend> = OnceLock::new();
+
+/// The back end that the window draws with, once it is open. The editor's other devices use the same.
+pub fn backend() -> Option<gpu::Backend> {
+    BACKEND.get().copied()
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], String> {
@@ -103,12 +121,16 @@ impl Shell<'_> {
             .with_min_inner_size(LogicalSize::new(720, 480));
         let window = Arc::new(event_loop.create_window(attributes).context("the window cannot be opened")?);
         let device = gpu::open(&gpu::Options {
+            backend: self.options.backend.map(|backend| match backend {
+                Backend::Vulkan => gpu::Backend::Vulkan,
+                Backend::Opengl => gpu::Backend::OpenGl,
+            }),
             validate: self.options.validate,
             window: Some(window.clone()),
             cache_dir: user_folders().map(|folders| folders.cache_dir().to_owned()),
             vsync: true,
-            ..Default::default()
         })?;
+        _ = BACKEND.set(if device.info().backend == "opengl" { gpu::Backend::OpenGl } else { gpu::Backend::Vulkan });
         let (context, scale) = (self.editor.context.clone(), Some(window.scale_factor() as f32));
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &*window, scale, None, None);
         let screen = Screen::new(render::Renderer::new(device, render::Settings::default())?);

@@ -5,10 +5,18 @@
 //!
 //! Clip space is Vulkan's: y points down, and depth runs from 0 to 1.
 
+#[cfg(any(feature = "vulkan", all(feature = "opengl", not(target_vendor = "apple"))))]
+mod checks;
+mod choice;
+#[cfg(any(feature = "vulkan", all(feature = "opengl", not(target_vendor = "apple"))))]
+mod clock;
 mod commands;
 mod device;
 mod error;
 mod null;
+// Apple's OpenGL ends at 4.1.
+#[cfg(all(feature = "opengl", not(target_vendor = "apple")))]
+mod opengl;
 mod pipeline;
 mod resources;
 #[cfg(feature = "vulkan")]
@@ -17,6 +25,8 @@ mod vulkan;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use ashlar_shaders::Shader;
+pub use choice::open;
 pub use commands::{Access, Barrier, Binding, BufferCopy, Cull, Encoder, IndexedDraw, Load, Rect, Target, Targets};
 pub use device::{Backbuffer, Device, FRAMES_IN_FLIGHT, Info, Limits, MAX_LISTS, Usage};
 pub use error::{Error, Result};
@@ -36,6 +46,8 @@ impl<T: raw_window_handle::HasWindowHandle + raw_window_handle::HasDisplayHandle
 pub enum Backend {
     /// Vulkan 1.3.
     Vulkan,
+    /// OpenGL 4.5, for machines without Vulkan 1.3.
+    OpenGl,
     /// Accepts every command and draws nothing.
     Null,
 }
@@ -45,7 +57,8 @@ pub enum Backend {
 pub struct Options {
     /// The back end to use, or `None` for the best one that works.
     pub backend: Option<Backend>,
-    /// Turns on validation with synchronization checks. Any finding becomes an [`Error::Validation`].
+    /// Turns on validation with synchronization checks, or OpenGL's debug output. Any finding becomes an
+    /// [`Error::Validation`].
     pub validate: bool,
     /// The window to present to, or `None` to draw off screen.
     pub window: Option<Arc<dyn Window>>,
@@ -53,16 +66,4 @@ pub struct Options {
     pub cache_dir: Option<PathBuf>,
     /// Whether presenting waits for the display.
     pub vsync: bool,
-}
-
-/// Opens a device. Among several GPUs a discrete one is preferred; the environment variable
-/// `ASHLAR_GPU` picks another by a part of its name.
-pub fn open(options: &Options) -> Result<Arc<dyn Device>> {
-    match options.backend {
-        Some(Backend::Null) => Ok(Arc::new(null::Null::new())),
-        #[cfg(feature = "vulkan")]
-        Some(Backend::Vulkan) | None => Ok(Arc::new(vulkan::Vulkan::new(options)?)),
-        #[cfg(not(feature = "vulkan"))]
-        Some(Backend::Vulkan) | None => Err(Error::Unavailable("this build has no Vulkan back end".into())),
-    }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::*;
 
 pub(super) struct Null {
-    info: Info,
+    pub(super) info: Info,
     handles: AtomicU64,
 }
 

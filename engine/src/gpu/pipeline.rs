@@ -1,8 +1,8 @@
 //! Descriptions of pipelines.
 
-use super::Format;
+use super::{Format, Shader};
 
-/// The shaders of a pipeline as SPIR-V. A device reads the descriptor layout from them. Sets are
+/// The shaders of a pipeline. A device reads the descriptor layout from their code. Sets are
 /// numbered 0 to 3, and push constants end at byte 128.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -10,14 +10,14 @@ pub enum Stages<'a> {
     /// A pipeline that draws.
     Graphics {
         /// The vertex shader.
-        vertex: &'a [u8],
+        vertex: &'a Shader,
         /// The control and evaluation shaders, where [`Limits::tessellation`](super::Limits::tessellation) allows.
-        tessellation: Option<[&'a [u8]; 2]>,
+        tessellation: Option<[&'a Shader; 2]>,
         /// The fragment shader, or `None` to write depth alone.
-        fragment: Option<&'a [u8]>,
+        fragment: Option<&'a Shader>,
     },
     /// A pipeline that is dispatched.
-    Compute(&'a [u8]),
+    Compute(&'a Shader),
 }
 
 /// The type of a vertex attribute.

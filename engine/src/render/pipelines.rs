@@ -75,12 +75,8 @@ impl Pipelines {
             return Ok(pipeline);
         }
         let stages = match formats == Formats::default() {
-            true => Stages::Compute(&first.spirv),
-            false => Stages::Graphics {
-                vertex: &first.spirv,
-                tessellation: tessellation.map(|pair| pair.map(|shader| &*shader.spirv)),
-                fragment: fragment.map(|shader| &*shader.spirv),
-            },
+            true => Stages::Compute(first),
+            false => Stages::Graphics { vertex: first, tessellation, fragment },
         };
         let (name, colors) = (&fragment.unwrap_or(first).name, Vec::from_iter(formats.colors.into_iter().flatten()));
         let desc = PipelineDesc { name, stages, variant, raster, colors: &colors, depth: formats.depth };

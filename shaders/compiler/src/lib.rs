@@ -1,6 +1,9 @@
-//! Compiles Ashlar's GLSL to SPIR-V with shaderc. The build and the editor use it; the player does not.
+//! Compiles Ashlar's GLSL to SPIR-V, and translates that for OpenGL. The build and the editor use it; the player does not.
+
+mod translate;
 
 use shaderc::{CompileOptions, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
+pub use translate::translate;
 
 /// Why a shader did not compile: one `file:line: error: cause` for each fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -5,6 +5,8 @@ mod demo;
 #[cfg(target_os = "linux")]
 mod first_game;
 mod materials;
+#[cfg(target_os = "linux")]
+mod opengl;
 #[cfg(unix)]
 mod teamwork;
 mod text;

@@ -166,6 +166,29 @@ fn a_player_on_its_own_uses_the_pack_or_the_cache() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_shader_runs_confined_on_opengl_from_a_project_and_from_a_pack() {
+    let project = Project::new(
+        "uniform float far = 1e9;\nuniform sampler2D picture : color;\nvoid surface(inout Surface s) {\n\
+         float row[3] = float[](0.1, 0.2, 0.3);\n  row[int(far)] = 0.75;\n\
+         s.color = vec3(s.position.x - 9.25, row[2], texture(picture, s.uv).g); }",
+    );
+    project.image("grey.png", 2, [188; 3]);
+    let shows = |player: &Path, path: &str| {
+        let (status, log, seen) = project.play_with(player, &format!("{path} --backend opengl"));
+        assert!(status == Some(0) && seen.abs_diff_eq(vec3(0.25, 0.75, 0.5), 0.01), "saw {seen}\n{log}");
+    };
+    for alpha in ["blend", "mask", "opaque"] {
+        project
+            .write("a.material.toml", format!("{MATERIAL}alpha = \"{alpha}\"\n[parameters]\npicture = \"grey.png\""));
+        shows(&binary("ashlar-game"), "project");
+    }
+    assert_eq!(project.run(&binary("ashlar-editor"), "export project --out out").0, Some(0));
+    std::fs::remove_dir_all(project.0.path().join("cache")).unwrap();
+    shows(&project.0.path().join("out/game"), "");
+}
+
+#[test]
 fn the_last_good_shader_outlasts_an_error() {
     asset::set_shader_compiler(binary("ashlar-editor"));
     let project = Project::new("#include \"b.glsl\"");

@@ -6,6 +6,8 @@ mod environment;
 mod geometry;
 mod lights;
 mod materials;
+#[cfg(target_os = "linux")]
+mod opengl;
 mod particles;
 mod post;
 mod shadows;

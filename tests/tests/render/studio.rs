@@ -86,6 +86,8 @@ impl Studio {
 
     pub fn new(preset: &str, eye: Vec3, target: Vec3, files: Vec<(String, Vec<u8>)>) -> Self {
         let device = gpu::open(&gpu::Options { validate: true, ..gpu::Options::default() }).unwrap();
+        let wanted = std::env::var("ASHLAR_BACKEND").unwrap_or_else(|_| "vulkan".into());
+        assert_eq!(device.info().backend, wanted, "a missing driver must not be hidden by the fallback");
         let assets = Assets::new(Vfs::memory(files), asset::Options { blocking: true, ..asset::Options::default() });
         let mut app = App::with_assets(Arc::new(Pool::new(2).unwrap()), World::new(), &assets);
         let camera = app.world_mut().spawn((Transform::at(eye).looking_at(target, Vec3::Y), Camera::default()));

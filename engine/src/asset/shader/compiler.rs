@@ -1,4 +1,4 @@
-//! Has the editor's program compile GLSL.
+//! Has the editor's program compile GLSL, and translate the result for OpenGL.
 //!
 //! The player holds no compiler. The editor goes through another process too, so that a shader which crashes or
 //! stalls the compiler costs no work.
@@ -13,7 +13,8 @@ const PATIENCE: Duration = Duration::from_secs(30);
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
-/// Names the program whose `compile-shader` command compiles this process's shaders. Only the first call counts.
+/// Names the program whose `compile-shader` and `translate-shader` commands build this process's shaders. Only the
+/// first call counts.
 ///
 /// Without it, that is the `ashlar-editor` beside this program.
 pub fn set_shader_compiler(program: PathBuf) {
@@ -26,7 +27,17 @@ pub(super) enum Failure {
     Other(String),
 }
 
+/// From GLSL to SPIR-V.
 pub(super) fn compile(glsl: &str) -> Result<Vec<u8>, Failure> {
+    ask("compile-shader", glsl.as_bytes())
+}
+
+/// From SPIR-V to OpenGL's GLSL.
+pub(super) fn translate(spirv: &[u8]) -> Result<Vec<u8>, Failure> {
+    ask("translate-shader", spirv)
+}
+
+fn ask(action: &str, code: &[u8]) -> Result<Vec<u8>, Failure> {
     let beside = || {
         let name = format!("ashlar-editor{}", std::env::consts::EXE_SUFFIX);
         std::env::current_exe().unwrap_or_default().with_file_name(name)
@@ -40,16 +51,16 @@ pub(super) fn compile(glsl: &str) -> Result<Vec<u8>, Failure> {
         )));
     }
     let failed = |error| Failure::Other(format!("{} could not compile it: {error}", program.display()));
-    run(&program, glsl).map_err(failed)?.map_err(Failure::Refused)
+    run(&program, action, code).map_err(failed)?.map_err(Failure::Refused)
 }
 
-fn run(program: &Path, glsl: &str) -> io::Result<Result<Vec<u8>, String>> {
+fn run(program: &Path, action: &str, code: &[u8]) -> io::Result<Result<Vec<u8>, String>> {
     // Unlike pipes, files never fill up while we wait.
     let (mut input, output, log) = (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
-    input.write_all(glsl.as_bytes())?;
+    input.write_all(code)?;
     input.rewind()?;
     let mut command = Command::new(program);
-    command.arg("compile-shader").stdin(input).stdout(output.try_clone()?).stderr(log.try_clone()?);
+    command.arg(action).stdin(input).stdout(output.try_clone()?).stderr(log.try_clone()?);
     let (mut child, start) = (command.spawn()?, Instant::now());
     let status = loop {
         if let Some(status) = child.try_wait()? {

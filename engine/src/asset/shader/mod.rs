@@ -22,7 +22,7 @@ pub(crate) use parameter::Slot;
 use source::Source;
 
 /// Raise this whenever the same GLSL would be stored as other bytes.
-const FORMAT: u8 = 1;
+const FORMAT: u8 = 2;
 
 /// A GLSL file of the project.
 #[derive(Debug)]
@@ -60,10 +60,12 @@ fn load(import: &Import) -> Result<Shader> {
     let source = Source::read(import)?;
     let code = |stored: Vec<u8>| {
         let mut rest = &stored[size_of::<Key>()..];
-        let mut next = || {
+        let mut part = || {
             let length = u32::from_le_bytes(rest.split_off(..4)?.try_into().ok()?);
-            Some(ashlar_shaders::Shader::new(import.path().to_owned(), rest.split_off(..length as usize)?.to_vec()))
+            Some(rest.split_off(..length as usize)?.to_vec())
         };
+        let mut next =
+            || Some(ashlar_shaders::Shader::new(import.path().to_owned(), part()?, String::from_utf8(part()?).ok()?));
         let mut all = || Some(Arc::new(SurfaceShader { gbuffer: next()?, forward: next()?, cutout: next()? }));
         all().ok_or_else(|| Error::invalid(import.path(), "its compiled form is cut short"))
     };
@@ -82,7 +84,8 @@ pub(super) fn bake(files: &Vfs, path: &str) -> Result<Option<Vec<u8>>> {
     compiled(&import, &Source::read(&import)?)
 }
 
-/// A key for all the GLSL that went in, the engine's too, and then the length and SPIR-V of each stage.
+/// A key for all the GLSL that went in, the engine's too, and then each stage's SPIR-V and its translation for
+/// OpenGL, each after its length.
 fn compiled(import: &Import, source: &Source) -> Result<Option<Vec<u8>>> {
     if !source.declared.contains("surface") {
         return Ok(None);
@@ -98,12 +101,16 @@ fn compiled(import: &Import, source: &Source) -> Result<Option<Vec<u8>>> {
     }
     let compile = |stage: &Stage| {
         let spirv = compiler::compile(&stage.text).map_err(|failure| stage.explain(source, failure))?;
-        confine::confine(&spirv).map_err(|cause| Error::invalid(import.path(), cause))
+        let spirv = confine::confine(&spirv).map_err(|cause| Error::invalid(import.path(), cause))?;
+        // Translated only now, so that OpenGL's code is confined too.
+        let glsl = compiler::translate(&spirv).map_err(|failure| stage.explain(source, failure))?;
+        Ok::<_, Error>([spirv, glsl])
     };
     let mut stored = key.to_bytes().to_vec();
-    for spirv in stages.par_iter().map(compile).collect::<Vec<_>>() {
-        let spirv = spirv?;
-        stored.extend((spirv.len() as u32).to_le_bytes().into_iter().chain(spirv));
+    for parts in stages.par_iter().map(compile).collect::<Vec<_>>() {
+        for part in parts? {
+            stored.extend((part.len() as u32).to_le_bytes().into_iter().chain(part));
+        }
     }
     import.cache().inspect(|cache| cache.write(key, &stored));
     Ok(Some(stored))

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use ash::vk;
 use parking_lot::Mutex;
 
-use super::clock::Clock;
 use super::context::Context;
 use super::convert::failed;
 use super::descriptors::Descriptors;
+use crate::gpu::clock::Clock;
 use crate::gpu::{Error, FRAMES_IN_FLIGHT, MAX_LISTS, Resource, Result};
 use crate::profile;
 

@@ -98,12 +98,7 @@ impl Instance {
 
     /// Fails if validation has found anything since the last call.
     pub fn findings(&self) -> Result<()> {
-        let findings = std::mem::take(&mut *self.findings.lock());
-        match findings.as_slice() {
-            [] => Ok(()),
-            [only] => Err(Error::Validation(only.clone())),
-            [first, rest @ ..] => Err(Error::Validation(format!("{first} (and {} more)", rest.len()))),
-        }
+        Error::from_findings(&std::mem::take(&mut *self.findings.lock()))
     }
 }
 

@@ -126,14 +126,8 @@ impl Resources {
 
     pub fn create_image(&self, name: &str, desc: &ImageDesc) -> Result<Image> {
         use vk::ImageUsageFlags as U;
-        let (device, limits) = (&self.context.device, &self.context.info.limits);
-        let ([width, height], layers) = (desc.size, desc.shape.layers());
-        if desc.size.iter().any(|side| !(1..=limits.image_size).contains(side)) || layers > limits.image_layers {
-            return Err(Error::Limit(format!(
-                "{name} is {width}x{height} with {layers} layers, and the most is {0}x{0} with {1}",
-                limits.image_size, limits.image_layers
-            )));
-        }
+        self.context.info.limits.admit(name, desc)?;
+        let (device, layers) = (&self.context.device, desc.shape.layers());
         let target = match desc.format {
             _ if !desc.target => U::empty(),
             Format::Depth32F => U::DEPTH_STENCIL_ATTACHMENT,

@@ -2,7 +2,6 @@
 #![allow(unsafe_code)]
 
 mod adapter;
-mod clock;
 mod context;
 mod convert;
 mod descriptors;

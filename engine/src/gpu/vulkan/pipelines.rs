@@ -92,10 +92,10 @@ impl Pipelines {
         };
         let mut shapes = [[None; BINDINGS]; SETS];
         let mut modules = Vec::new();
-        for (bytes, stage) in sources.into_iter().flatten() {
+        for (shader, stage) in sources.into_iter().flatten() {
             let broken = |cause: String| Error::Failed(format!("shader {}: {cause}", desc.name));
-            let code =
-                ash::util::read_spv(&mut std::io::Cursor::new(bytes)).map_err(|error| broken(error.to_string()))?;
+            let code = ash::util::read_spv(&mut std::io::Cursor::new(&*shader.spirv))
+                .map_err(|error| broken(error.to_string()))?;
             reflect::add_bindings(&code, &mut shapes).map_err(broken)?;
             // SAFETY: the interface requires SPIR-V from a compiler; the module is destroyed when it drops.
             let module =
