@@ -59,9 +59,9 @@ fn platform(game: &Game, options: &Options) -> Result<Box<dyn Platform>> {
 fn play(platform: &mut dyn Platform, game: Game, options: &Options, launch: Instant) -> Result<u8> {
     let overrides = Overrides::new(&options.set)?;
     let backend = options.backend.map(|backend| match backend {
-        Backend::Vulkan => Ok(gpu::Backend::Vulkan),
-        Backend::Null => Ok(gpu::Backend::Null),
-        Backend::Opengl => bail!("this build has no OpenGL back end; use --backend vulkan"),
+        Backend::Vulkan => gpu::Backend::Vulkan,
+        Backend::Null => gpu::Backend::Null,
+        Backend::Opengl => gpu::Backend::OpenGl,
     });
     if let (Some(Backend::Null), Some(path)) = (options.backend, &options.screenshot) {
         tracing::warn!("{} will be blank, since --backend null draws nothing", path.display());
@@ -69,12 +69,7 @@ fn play(platform: &mut dyn Platform, game: Game, options: &Options, launch: Inst
     let create = |path: &Path| File::create(path).map_err(|error| anyhow!("{}: {error}", path.display()));
     let play = PlayOptions {
         settings: overrides.render,
-        device: gpu::Options {
-            backend: backend.transpose()?,
-            validate: options.validate,
-            vsync: overrides.vsync,
-            ..gpu::Options::default()
-        },
+        device: gpu::Options { backend, validate: options.validate, vsync: overrides.vsync, ..gpu::Options::default() },
         threads: options.threads,
         seed: options.seed,
         profiling: options.trace.is_some(),
