@@ -28,10 +28,10 @@ pub enum Access {
     Present,
 }
 
-/// Makes one use wait for an earlier one.
+/// Makes one use wait for an earlier one, in this list, an earlier list or an earlier frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Barrier {
-    /// The image, or `None` for all buffers.
+    /// The image with all its levels and layers, or `None` for all buffers.
     pub image: Option<Image>,
     /// The earlier use.
     pub from: Access,
@@ -45,7 +45,7 @@ pub struct Barrier {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Binding {
-    /// A uniform or storage block, as the shader declares it.
+    /// A uniform or storage block, as the shader declares it. An array without a length ends with the slice.
     Buffer(Slice),
     /// A whole image and its filter.
     Texture(Image, Sampler),
@@ -56,11 +56,12 @@ pub enum Binding {
 pub enum Load {
     /// What it held before.
     Keep,
-    /// This colour; for depth, its first channel.
+    /// This colour, which is linear as a shader's output is; for depth, its first channel.
     Clear([f32; 4]),
     /// Anything, because every pixel is drawn.
     Discard,
-    /// What it held before, and nothing is written. For depth only.
+    /// What it held before, and nothing is written. For depth only, which is then in [`Access::Read`] and can be
+    /// sampled by the same draws.
     ReadOnly,
 }
 
@@ -114,9 +115,9 @@ pub struct IndexedDraw {
     pub instances: u32,
     /// The first index.
     pub first_index: u32,
-    /// Added to each index.
+    /// Added to each index, and so to `gl_VertexIndex`.
     pub base_vertex: i32,
-    /// The first element of the per-instance streams.
+    /// The first element of the per-instance streams. Unless it is 0, `gl_InstanceIndex` is undefined.
     pub first_instance: u32,
 }
 
@@ -130,10 +131,14 @@ pub struct BufferCopy {
 }
 
 /// Records one command list. Nothing carries over from one list to the next.
+///
+/// Copies, barriers and dispatches come outside a run of draws. An image's first row is its top one: in a copy, at
+/// v = 0, at y = -1 in clip space, and for `gl_FragCoord`.
 pub trait Encoder {
     /// Orders uses of images and buffers. Not between `begin_drawing` and `end_drawing`.
     fn barriers(&mut self, barriers: &[Barrier]);
-    /// Copies ranges of buffers into `target`. The written ranges do not overlap.
+    /// Copies ranges of buffers into `target`. The written ranges overlap neither each other nor what is read.
+    /// Nothing need be aligned, and there may be no range at all.
     fn copy_buffer(&mut self, target: Buffer, copies: &[BufferCopy]);
     /// Fills an area of an image from tightly packed rows of texels, or of blocks.
     fn copy_to_image(&mut self, source: Slice, target: View, area: Rect);
@@ -141,11 +146,12 @@ pub trait Encoder {
     fn copy_from_image(&mut self, source: View, target: Slice);
     /// Copies between levels of equal size and format.
     fn copy_image(&mut self, source: View, target: View);
-    /// Filters the first level of each layer down into the others. The image is, and stays, an
-    /// [`Access::CopyTarget`].
+    /// Filters the first level of each layer down into the others, in linear light. The image is, and
+    /// stays, an [`Access::CopyTarget`].
     fn generate_mips(&mut self, image: Image);
 
-    /// Starts drawing, with viewport and scissor on the whole target and no culling.
+    /// Starts drawing, with viewport and scissor on the whole target, no culling, and a front that winds
+    /// anticlockwise. A clear covers the whole target, whatever was set before.
     fn begin_drawing(&mut self, targets: &Targets);
     /// Ends drawing.
     fn end_drawing(&mut self);
@@ -156,19 +162,20 @@ pub trait Encoder {
     /// Limits drawing to an area inside the target.
     fn set_scissor(&mut self, area: Rect);
     /// Fills a descriptor set from binding 0 up. Entries that a pipeline does not declare are ignored.
+    /// There are four sets of up to 20 entries, for every stage and for dispatches. They can be filled before drawing begins.
     fn bind(&mut self, set: usize, bindings: &[Binding]);
-    /// Sets the push constants.
+    /// Sets the first of the 128 bytes of push constants, for every stage.
     fn push(&mut self, constants: &[u8]);
     /// Sets a vertex buffer.
     fn set_vertices(&mut self, stream: u32, data: Slice);
     /// Sets the buffer of 32-bit indices.
     fn set_indices(&mut self, data: Slice);
-    /// Draws without indices.
+    /// Draws without indices. `gl_VertexIndex` and `gl_InstanceIndex` count from 0.
     fn draw(&mut self, vertices: u32, instances: u32);
     /// Draws with indices.
     fn draw_indexed(&mut self, draw: IndexedDraw);
-    /// Issues every [`IndexedDraw`] in `draws`.
+    /// Issues every [`IndexedDraw`] in `draws`, however many or few.
     fn draw_indirect(&mut self, draws: Slice);
-    /// Runs a compute pipeline over this many work groups.
+    /// Runs a compute pipeline over this many work groups, which may be none.
     fn dispatch(&mut self, groups: [u32; 3]);
 }

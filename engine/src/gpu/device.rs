@@ -1,6 +1,8 @@
 //! The device trait.
 
-use super::{Buffer, BufferDesc, Encoder, Format, Image, ImageDesc, Pipeline, PipelineDesc, Resource, Result, Slice};
+use super::{
+    Buffer, BufferDesc, Encoder, Error, Format, Image, ImageDesc, Pipeline, PipelineDesc, Resource, Result, Slice,
+};
 
 /// How many frames the CPU may be ahead of the device.
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -8,7 +10,7 @@ pub const FRAMES_IN_FLIGHT: usize = 2;
 /// The most command lists in one frame.
 pub const MAX_LISTS: usize = 1024;
 
-/// What a device can do. The default is what the engine assumes of any device.
+/// What a device can do. The default is what the engine assumes of any device, so none may offer less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -18,7 +20,7 @@ pub struct Limits {
     pub image_layers: u32,
     /// The largest storage block, in bytes.
     pub storage_size: u64,
-    /// What the offset of a bound buffer must be a multiple of.
+    /// What the offset of a bound buffer must be a multiple of: a power of two.
     pub binding_alignment: u64,
     /// Whether triangles can be drawn as edges.
     pub wireframe: bool,
@@ -39,6 +41,20 @@ impl Default for Limits {
             tessellation: false,
             block_compression: false,
         }
+    }
+}
+
+impl Limits {
+    /// Fails if the device cannot have such an image.
+    pub fn admit(&self, name: &str, desc: &ImageDesc) -> Result<()> {
+        let ([width, height], layers) = (desc.size, desc.shape.layers());
+        if desc.size.iter().any(|side| !(1..=self.image_size).contains(side)) || layers > self.image_layers {
+            return Err(Error::Limit(format!(
+                "{name} is {width}x{height} with {layers} layers, and the most is {0}x{0} with {1}",
+                self.image_size, self.image_layers
+            )));
+        }
+        Ok(())
     }
 }
 
@@ -83,38 +99,47 @@ pub struct Backbuffer {
 
 /// A graphics device with one queue.
 ///
-/// A frame is `begin_frame`, at most one `acquire`, any number of `record` calls from any threads,
-/// and `submit`. Resources can be made and destroyed at any time, from any thread. Using a handle
-/// after `destroy` is a bug in the caller, and may panic.
+/// A frame is `begin_frame`, at most one `acquire`, any number of `record` calls at once, and `submit`. Each of
+/// these may come from another thread. A frame that is not submitted, as after an error, is given up by beginning it
+/// again. Resources can be made, written and destroyed at any time and from any thread, even inside `record`. Using a
+/// handle after `destroy` is a bug in the caller, and may panic.
+///
+/// The crate `ashlar-conformance` checks each promise that is made here and by [`Encoder`].
 pub trait Device: Send + Sync {
     /// What the device is.
     fn info(&self) -> &Info;
     /// What the device holds.
     fn usage(&self) -> Usage;
 
-    /// Makes a buffer with undefined contents.
+    /// Makes a buffer with undefined contents. Running out of memory is an error that the device survives.
     fn create_buffer(&self, desc: &BufferDesc) -> Result<Buffer>;
-    /// Makes an image with undefined contents.
+    /// Makes an image with undefined contents, in [`Access::None`](super::Access::None), if the limits
+    /// [admit](Limits::admit) it.
     fn create_image(&self, name: &str, desc: &ImageDesc) -> Result<Image>;
-    /// Compiles a pipeline.
+    /// Compiles a pipeline. An error names it.
     fn create_pipeline(&self, desc: &PipelineDesc) -> Result<Pipeline>;
-    /// Destroys a resource once the frames up to and including the current one are done with it.
+    /// Destroys a resource once the frames up to and including the current one are done with it. Its memory is
+    /// free by the time that [`FRAMES_IN_FLIGHT`] more frames have begun.
     fn destroy(&self, resource: Resource);
-    /// Writes to an upload buffer, in a range that no frame in flight reads.
+    /// Writes to an upload buffer, in a range that no frame in flight reads. Each frame that is submitted afterwards
+    /// sees it, even in lists that are recorded already.
     fn write(&self, buffer: Buffer, offset: u64, data: &[u8]);
-    /// Reads from a readback buffer, after the frame that filled it has finished.
+    /// Reads from a readback buffer, after the frame that filled it, and then ordered it for
+    /// [`Access::Host`](super::Access::Host), has finished.
     fn read(&self, source: Slice) -> Vec<u8>;
 
     /// Waits until the frame [`FRAMES_IN_FLIGHT`] before this one has finished. Fills `times` with the
-    /// start and end of each of that frame's lists, in nanoseconds on the profiler's clock, or leaves
-    /// it empty if the device has no timestamps.
+    /// start and end of each of that frame's lists, in nanoseconds on the [profiler's clock](crate::profile::now), or
+    /// empties it if the device has no timestamps.
     fn begin_frame(&self, times: &mut Vec<[u64; 2]>) -> Result<()>;
     /// Takes the next image of a window that is `size` pixels large. Gives `None`, after a bounded
     /// wait, when there is no window or it cannot be drawn to now.
     fn acquire(&self, size: [u32; 2]) -> Result<Option<Backbuffer>>;
-    /// Records list number `list` of this frame. Each list has its own command and descriptor pools.
+    /// Records list number `list` of this frame, by calling `commands` once, on this thread. Each list has its own
+    /// command and descriptor pools. A number from [`MAX_LISTS`] up is an [`Error::Limit`].
     fn record(&self, list: usize, name: &str, commands: &mut dyn FnMut(&mut dyn Encoder)) -> Result<()>;
-    /// Submits the first `lists` lists in order, presents the acquired image, and ends the frame.
+    /// Submits the first `lists` lists in order, presents the acquired image, and ends the frame. Other lists never
+    /// run, and there may be none at all. If one of them was not recorded for this frame, that is an error.
     fn submit(&self, lists: usize) -> Result<()>;
     /// Waits until all submitted frames have finished.
     fn wait_idle(&self) -> Result<()>;

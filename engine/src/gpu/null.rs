@@ -1,12 +1,13 @@
-//! A device that accepts everything and draws nothing.
+//! A device that accepts every command and draws nothing.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::*;
 
 pub(super) struct Null {
     pub(super) info: Info,
     handles: AtomicU64,
+    recorded: [AtomicBool; MAX_LISTS],
 }
 
 impl Null {
@@ -22,6 +23,7 @@ impl Null {
         Self {
             info: Info { backend: "null", name: "null".into(), software: false, limits },
             handles: AtomicU64::new(1),
+            recorded: [const { AtomicBool::new(false) }; MAX_LISTS],
         }
     }
 
@@ -40,7 +42,8 @@ impl Device for Null {
     fn create_buffer(&self, _: &BufferDesc) -> Result<Buffer> {
         Ok(Buffer(self.handle()))
     }
-    fn create_image(&self, _: &str, _: &ImageDesc) -> Result<Image> {
+    fn create_image(&self, name: &str, desc: &ImageDesc) -> Result<Image> {
+        self.info.limits.admit(name, desc)?;
         Ok(Image(self.handle()))
     }
     fn create_pipeline(&self, _: &PipelineDesc) -> Result<Pipeline> {
@@ -53,17 +56,21 @@ impl Device for Null {
     }
     fn begin_frame(&self, times: &mut Vec<[u64; 2]>) -> Result<()> {
         times.clear();
+        self.recorded.iter().for_each(|list| list.store(false, Ordering::Relaxed));
         Ok(())
     }
     fn acquire(&self, _: [u32; 2]) -> Result<Option<Backbuffer>> {
         Ok(None)
     }
-    fn record(&self, _: usize, _: &str, commands: &mut dyn FnMut(&mut dyn Encoder)) -> Result<()> {
+    fn record(&self, list: usize, _: &str, commands: &mut dyn FnMut(&mut dyn Encoder)) -> Result<()> {
+        let too_many = || Error::Limit(format!("a frame has more than {MAX_LISTS} passes"));
+        self.recorded.get(list).ok_or_else(too_many)?.store(true, Ordering::Relaxed);
         commands(&mut Ignore);
         Ok(())
     }
-    fn submit(&self, _: usize) -> Result<()> {
-        Ok(())
+    fn submit(&self, lists: usize) -> Result<()> {
+        let missing = (0..lists).find(|&list| !self.recorded.get(list).is_some_and(|it| it.load(Ordering::Relaxed)));
+        missing.map_or(Ok(()), |list| Err(Error::Failed(format!("list {list} was submitted, but not recorded"))))
     }
     fn wait_idle(&self) -> Result<()> {
         Ok(())

@@ -56,7 +56,7 @@ pub struct Slice {
     pub size: u64,
 }
 
-/// The layout of a texel. Vulkan requires support for all of these, except the block-compressed ones.
+/// The layout of a texel. Every device samples, copies and draws to all of these, except the block-compressed ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -120,7 +120,7 @@ pub enum Shape {
     Flat,
     /// This many layers.
     Array(u32),
-    /// Six layers: +X, -X, +Y, -Y, +Z, -Z.
+    /// Six layers: +X, -X, +Y, -Y, +Z, -Z. Filtering crosses the edges between them.
     Cube,
     /// This many cubes.
     CubeArray(u32),

@@ -1,6 +1,8 @@
 //! Tests of scripts, of replays and of the real player.
 
 mod budgets;
+#[cfg(feature = "desktop")]
+mod conformance;
 mod determinism;
 mod entities;
 mod fields;

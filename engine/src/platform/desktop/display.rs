@@ -47,5 +47,9 @@ pub fn event_loop<T>() -> Result<EventLoop<T>, Error> {
             return Err(Error::MissingLibrary { library: "libxkbcommon-x11", package: "libxkbcommon-x11-0" });
         }
     }
-    EventLoop::with_user_event().build().map_err(Error::refused)
+    let builder = &mut EventLoop::with_user_event();
+    // Tests do not run on the main thread. The choice holds for Wayland too.
+    #[cfg(target_os = "linux")]
+    winit::platform::x11::EventLoopBuilderExtX11::with_any_thread(builder, true);
+    builder.build().map_err(Error::refused)
 }

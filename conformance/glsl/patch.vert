@@ -1,0 +1,7 @@
+#version 450
+layout(location = 0) in vec2 position;
+layout(location = 0) out vec2 corner;
+
+void main() {
+    corner = position;
+}
