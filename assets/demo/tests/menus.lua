@@ -1,4 +1,4 @@
--- Works the menus with the keyboard, as a player does.
+-- Works the menus as a player does.
 
 local menus = {}
 
@@ -10,14 +10,15 @@ end
 
 ---Moves down to the button of that name, and presses it.
 ---@param name string
-function menus.choose(name)
+---@param with_pad boolean?
+function menus.choose(name, with_pad)
   wait_until(hud.open_menu)
   for _ = 1, 20 do
     if hud.focused() and hud.focused().name == name then
-      menus.tap("enter")
+      menus.tap(with_pad and "pad_south" or "enter")
       return wait(0.1)
     end
-    menus.tap("down")
+    menus.tap(with_pad and "pad_down" or "down")
   end
   error("the menu has no button called " .. name)
 end

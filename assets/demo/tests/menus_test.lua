@@ -29,7 +29,7 @@ function tests.settings_take_effect_and_are_saved()
   menus.choose("Settings")
   for _, key in ipairs { "right", "down", "enter", "down", "left" } do menus.tap(key) end
   test.near(sound.volume("master"), 0.95)
-  menus.choose("Key bindings")
+  menus.choose("Controls")
   for _, key in ipairs { "down", "enter", "x" } do menus.tap(key) end
   test.equal(input.bindings("move_y")[2], "-x")
   local saved = save.read("preferences")
@@ -37,6 +37,25 @@ function tests.settings_take_effect_and_are_saved()
   test.equal(saved.bindings.move_y, input.bindings("move_y"))
   menus.choose("Reset")
   test.equal(input.bindings("move_y")[2], "-s")
+end
+
+function tests.a_pad_alone_rebinds_pauses_and_leaves()
+  menus.choose("Settings", true)
+  menus.choose("Controls", true)
+  test.equal(hud.open_menu().name, "Gamepad")
+  for _, button in ipairs { "south", "north", "down", "south", "start", "east", "east" } do
+    menus.tap("pad_" .. button)
+  end
+  test.equal(input.bindings("attack"), { "mouse_left", "j", "pad_north" })
+  test.equal(input.bindings("dodge"), { "space", "pad_south" })
+  menus.choose("Arena", true)
+  menus.tap("pad_start")
+  test.equal(hud.open_menu().name, "Pause menu")
+  menus.tap("pad_start")
+  test.equal({ hud.open_menu() == nil, game.is_paused() }, { true, false })
+  menus.tap("pad_start")
+  menus.choose("Main menu", true)
+  test.equal(hud.open_menu().name, "Title menu")
 end
 
 return tests

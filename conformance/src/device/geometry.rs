@@ -3,7 +3,7 @@
 use ashlar_engine::gpu::*;
 
 use super::picture::*;
-use super::rig::{Rig, graphics, part};
+use super::rig::{Rig, copy, graphics, order, part};
 use crate::report::Checked;
 
 /// What `streams.vert` reads.
@@ -134,7 +134,12 @@ pub(super) fn indexed_draws_start_where_they_say(rig: &Rig) -> Checked {
 }
 
 pub(super) fn indirect_draws_are_all_issued(rig: &Rig) -> Checked {
-    let (grid, size) = (Grid::new(rig)?, size_of::<IndexedDraw>() as u64);
+    let (given, size) = (Grid::new(rig)?, size_of::<IndexedDraw>() as u64);
+    let grid = Grid { indices: rig.buffer(given.indices.size, Memory::Device)?, ..given };
+    rig.frame(|list| {
+        copy(list, given.indices, grid.indices);
+        order(list, Access::CopyTarget, Access::Read);
+    })?;
     // More than a device with a count of 16 bits takes at once, between two draws that must be left out.
     let all = IndexedDraw { indices: SIDE, instances: SIDE, ..IndexedDraw::default() };
     let draws =

@@ -174,7 +174,8 @@ pub trait Encoder {
     fn draw(&mut self, vertices: u32, instances: u32);
     /// Draws with indices.
     fn draw_indexed(&mut self, draw: IndexedDraw);
-    /// Issues every [`IndexedDraw`] in `draws`, however many or few.
+    /// Issues every [`IndexedDraw`] in `draws`, however many or few. The indices must start at the first byte of their
+    /// buffer, since lavapipe 22 ignores their offset here.
     fn draw_indirect(&mut self, draws: Slice);
     /// Runs a compute pipeline over this many work groups, which may be none.
     fn dispatch(&mut self, groups: [u32; 3]);

@@ -143,7 +143,8 @@ impl Controller {
                 }
             }
             InputEvent::Press(button) | InputEvent::PadPress(_, button) if self.listening.is_some() => {
-                self.hear(world, Some(button.name().to_owned()).filter(|_| button != Button::Escape));
+                let cancels = matches!(button, Button::Escape | Button::PadStart);
+                self.hear(world, (!cancels).then(|| button.name().to_owned()));
                 return true;
             }
             InputEvent::Press(Button::MouseLeft) => return points && self.press(world),

@@ -65,6 +65,8 @@ pub(crate) struct State {
     pub(super) actions: Actions,
     pub(super) input: Input,
     pub(super) previous_input: Input,
+    /// Whether the last button to go down was a gamepad's, counting those that the HUD took.
+    pub(super) uses_pad: bool,
     pub hud: Controller,
     /// The settings that the run began with.
     pub settings: Settings,
@@ -98,6 +100,7 @@ impl State {
             actions,
             input: Input::default(),
             previous_input: Input::default(),
+            uses_pad: false,
             hud: Controller::default(),
             settings: Settings::default(),
             step: 0,

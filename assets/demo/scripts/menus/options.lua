@@ -1,4 +1,4 @@
--- The settings menu, and the menu of key bindings behind it.
+-- The settings menu, and the menus of bindings behind it.
 
 local preferences = require("scripts.menus.preferences")
 local widgets = require("scripts.menus.widgets")
@@ -9,6 +9,10 @@ local KEYS = {
   { "Forward", "move_y", 1 }, { "Back", "move_y", 2 }, { "Left", "move_x", 2 }, { "Right", "move_x", 1 },
   { "Attack", "attack", 1 }, { "Dodge", "dodge", 1 },
   { "Fire", "fire", 1 }, { "Reload", "reload", 1 }, { "Jump", "jump", 1 },
+}
+local PAD_BUTTONS = {
+  { "Attack", "attack", 3 }, { "Dodge", "dodge", 2 },
+  { "Fire", "fire", 3 }, { "Reload", "reload", 2 }, { "Jump", "jump", 2 },
 }
 
 ---@param holder table
@@ -22,10 +26,12 @@ local function keep(holder, key)
   end
 end
 
+---@param title string
+---@param rows table[] Of each, the label, the action and the index of its binding
 ---@return Entity
-local function key_menu()
-  local fields = { "Key bindings", name = "Key menu", width = 480, gap = 5, visible = false, closable = true }
-  for _, row in ipairs(KEYS) do
+local function binding_menu(title, rows)
+  local fields = { title, name = title, width = 480, gap = 5, visible = false, closable = true }
+  for _, row in ipairs(rows) do
     local label, action, index = table.unpack(row)
     fields[#fields + 1] = hud.binding { label, action = action, index = index, height = 40, on_change = function()
       keep(chosen.bindings, action)(input.bindings(action))
@@ -48,7 +54,7 @@ end
 ---Makes the menus, hidden.
 ---@return Entity button Opens them
 return function()
-  local keys = key_menu()
+  local keys, pad = binding_menu("Keyboard", KEYS), binding_menu("Gamepad", PAD_BUTTONS)
   local menu
   menu = hud.menu { "Settings", name = "Settings menu", width = 520, visible = false, closable = true,
     hud.choice { "Quality", setting = "render.preset", options = { "low", "medium", "high" },
@@ -57,9 +63,9 @@ return function()
     volume("Volume", "master"),
     volume("Music", "music"),
     volume("Effects", "effects"),
-    hud.slider { "Mouse speed", min = 0.2, max = 3, step = 0.1, value = chosen.mouse_speed or 1,
-      on_change = keep(chosen, "mouse_speed") },
-    widgets.button("Key bindings", function() keys:show() end),
+    hud.slider { "Look speed", min = 0.2, max = 3, step = 0.1, value = chosen.look_speed or 1,
+      on_change = keep(chosen, "look_speed") },
+    widgets.button("Controls", function() (input.uses_pad() and pad or keys):show() end),
     widgets.button("Back", function() menu:hide() end),
   }
   return widgets.button("Settings", function() menu:show() end)

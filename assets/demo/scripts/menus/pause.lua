@@ -7,10 +7,7 @@ local widgets = require("scripts.menus.widgets")
 local Pause = {}
 
 function Pause:start()
-  local function resume()
-    self.menu:hide()
-    game.set_paused(false)
-  end
+  local function resume() self:resume() end
   self.menu = hud.menu { "Paused", name = "Pause menu", width = 360, visible = false, on_close = resume,
     widgets.button("Resume", resume),
     widgets.button("Restart", function() game.load_level(game.level()) end),
@@ -23,6 +20,15 @@ function Pause:update()
   if not input.pressed("pause") then return end
   self.menu:show()
   game.set_paused(true)
+end
+
+function Pause:paused_update()
+  if input.pressed("pause") and hud.open_menu() == self.menu then self:resume() end
+end
+
+function Pause:resume()
+  self.menu:hide()
+  game.set_paused(false)
 end
 
 function Pause:on_destroy()

@@ -28,7 +28,8 @@ end
 ---@return number up
 ---@param dt number
 function preferences.look(dt)
-  local mouse, stick = 0.12 * (chosen.mouse_speed or 1), 130 * dt
+  local speed = chosen.look_speed or 1
+  local mouse, stick = 0.12 * speed, 130 * speed * dt
   return input.axis("mouse_x") * mouse + input.axis("look_x") * stick,
     -input.axis("mouse_y") * mouse + input.axis("look_y") * stick * 0.6
 end

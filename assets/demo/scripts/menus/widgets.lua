@@ -31,15 +31,17 @@ end
 ---@param index integer?
 ---@return string name What the action is bound to, as a hint shows it
 function widgets.key(action, index)
-  local name = input.bindings(action)[index or 1]:gsub("^-", ""):gsub("^mouse_(.*)", "%1 click"):gsub("_", " ")
-  return (name:gsub("^%l", string.upper))
+  local bindings = input.bindings(action)
+  local name = bindings[index or input.uses_pad() and #bindings or 1]:gsub("^-", ""):gsub("^mouse_(.*)", "%1 click")
+  return (name:gsub("^pad_", ""):gsub("_", " "):gsub("^%l", string.upper))
 end
 
 ---A line at the bottom that names the controls, and fades after a while.
 ---@param ... string Actions
 function widgets.hint(...)
   local key = widgets.key
-  local parts = { key("move_y") .. key("move_x", 2) .. key("move_y", 2) .. key("move_x") .. ": move" }
+  local keys = key("move_y", 1) .. key("move_x", 2) .. key("move_y", 2) .. key("move_x", 1)
+  local parts = { (input.uses_pad() and "Left stick" or keys) .. ": move" }
   for _, action in ipairs { ... } do parts[#parts + 1] = key(action) .. ": " .. action end
   local line = widgets.plate("bottom", hud.text { table.concat(parts, "     "), size = 20 })
   timer.after(10, function() tween(line.Widget, { opacity = 0 }, 1) end)

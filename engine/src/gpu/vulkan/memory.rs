@@ -129,8 +129,9 @@ impl Resources {
         self.context.info.limits.admit(name, desc)?;
         let (device, layers) = (&self.context.device, desc.shape.layers());
         let target = match desc.format {
-            _ if !desc.target => U::empty(),
+            // Even depth that is only sampled, since the layout that it is read in asks for this.
             Format::Depth32F => U::DEPTH_STENCIL_ATTACHMENT,
+            _ if !desc.target => U::empty(),
             _ => U::COLOR_ATTACHMENT,
         };
         let cube = matches!(desc.shape, Shape::Cube | Shape::CubeArray(_));

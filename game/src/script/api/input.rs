@@ -99,6 +99,11 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
     api.function("input.is_captured(): boolean", "Whether a script has captured the pointer.", |_, state, ()| {
         Ok(state.requests.pointer_captured)
     })?;
+    api.function(
+        "input.uses_pad(): boolean",
+        "Whether the last button to go down was a gamepad's; for hints that name the controls.",
+        |_, state, ()| Ok(state.uses_pad),
+    )?;
     api.function("input.actions(): string[]", "The names of the actions.", |lua, state, ()| {
         lua.create_sequence_from(state.actions.names())
     })?;

@@ -83,6 +83,11 @@ impl Host {
                 state.pause.steps += 1;
                 state.tasks.postpone(newest);
             }
+            state.uses_pad = input.iter().fold(state.uses_pad, |uses_pad, event| match event {
+                InputEvent::Press(_) => false,
+                InputEvent::PadPress(..) => true,
+                _ => uses_pad,
+            });
             state.previous_input.clone_from(&state.input);
             state.input.step(state.hud.step(world, input, state.requests.pointer_captured));
         }
