@@ -5,7 +5,7 @@ use glam::{Quat, Vec4};
 use super::{sample::Span, track::Coat};
 use crate::{
     asset::{Clip, Property},
-    ecs::{Entity, World},
+    ecs::{Entity, World, Writer},
     jobs,
     scene::{ModelInstance, MorphWeights, Transform},
 };
@@ -48,12 +48,15 @@ impl Mixer {
         }
     }
 
-    pub fn write(&self, world: &mut World) {
-        for joint in &self.joints {
-            if let Some(transform) = world.get_mut(joint.entity) {
-                *transform = joint.pose;
+    pub fn write_joints(&self, transforms: &Writer<Transform>) {
+        jobs::for_each_range(self.joints.len(), 1024, |range| {
+            for joint in &self.joints[range] {
+                transforms.claim(joint.entity).into_iter().for_each(|transform| *transform = joint.pose);
             }
-        }
+        });
+    }
+
+    pub fn write_morphs(&self, world: &mut World) {
         for morph in &self.morphs {
             if let Some(MorphWeights(weights)) = world.get_mut(morph.entity) {
                 weights.clone_from(&morph.weights);
@@ -87,7 +90,7 @@ impl Mixer {
 
     fn coat_joints(&mut self, clip: &Clip, coat: &Coat, is_first: bool) {
         self.values.resize(clip.curves.len(), (Property::Weights, Vec4::ZERO));
-        jobs::for_each_chunk(&mut self.values, 512, |start, values| {
+        jobs::for_each_chunk(&mut self.values, 128, |start, values| {
             for ((property, value), curve) in values.iter_mut().zip(&clip.curves[start..]) {
                 *property = curve.property;
                 if curve.property != Property::Weights {
@@ -96,7 +99,7 @@ impl Mixer {
             }
         });
         let values = &self.values;
-        jobs::for_each_chunk(&mut self.joints, 4096, |_, joints| {
+        jobs::for_each_chunk(&mut self.joints, 1024, |_, joints| {
             let mut next = clip.channels.partition_point(|channel| channel.node < joints[0].node);
             for joint in joints {
                 let under = if is_first { joint.rest } else { joint.pose };

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     describe,
     ecs::{Entity, World},
+    jobs,
     scene::{Animator, BlendPoint, ModelInstance},
 };
 
@@ -50,6 +51,8 @@ pub fn events(world: &World) -> impl Iterator<Item = (Entity, Event<'_>)> {
 #[derive(Default)]
 pub struct Animation {
     entities: Vec<Entity>,
+    /// The mixers step out of the world while they write to it.
+    mixers: Vec<(Entity, Mixer)>,
 }
 
 impl Animation {
@@ -66,14 +69,18 @@ impl Animation {
         let animators = world.query_mut::<(&mut Playback, &mut Animator, &ModelInstance)>();
         animators.par_for_each(4, |(playback, animator, instance)| playback.step(animator, instance, seconds));
 
-        let playing = world.query::<(Entity, &Playback)>().with::<ModelInstance>();
-        self.entities.extend(playing.filter(|(_, playback)| playback.has_moved).map(|(entity, _)| entity));
-        for entity in self.entities.drain(..) {
-            // The mixer steps out of the world while it writes to it.
-            let Some(mixer) = world.get_mut::<Playback>(entity).map(|playback| mem::take(&mut playback.mixer)) else {
-                continue;
-            };
-            mixer.write(world);
+        let playing = world.query_mut::<(Entity, &mut Playback)>().with::<ModelInstance>();
+        let moved = playing.filter(|(_, playback)| playback.has_moved);
+        self.mixers.extend(moved.map(|(entity, playback)| (entity, mem::take(&mut playback.mixer))));
+        if self.mixers.is_empty() {
+            return;
+        }
+        let transforms = world.writer();
+        jobs::for_each_chunk(&mut self.mixers, 16, |_, mixers| {
+            mixers.iter().for_each(|(_, mixer)| mixer.write_joints(&transforms));
+        });
+        for (entity, mixer) in self.mixers.drain(..) {
+            mixer.write_morphs(world);
             if let Some(playback) = world.get_mut::<Playback>(entity) {
                 playback.mixer = mixer;
             }

@@ -4,7 +4,7 @@ use glam::Affine3A;
 
 use crate::{
     asset::Bounds,
-    ecs::{Cursor, Entity, Since, World},
+    ecs::{Cursor, Entity, Reader, Since, World},
     jobs,
     scene::{Deformation, GlobalTransform, MorphWeights, Skeleton, Surfaces},
 };
@@ -36,38 +36,41 @@ impl Skinning {
             count += 1;
         }
         self.work.truncate(count);
-        jobs::for_each_chunk(&mut self.work, 32, |_, batch| {
+        let places = world.reader();
+        jobs::for_each_chunk(&mut self.work, 16, |_, batch| {
             for work in batch {
-                work.has_changed = has_changed(world, work.entity, since);
+                work.has_changed = has_changed(world, &places, work.entity, since);
                 if work.has_changed {
-                    deform(world, work.entity, &mut work.spare);
+                    deform(world, &places, work.entity, &mut work.spare);
                 }
             }
         });
-        for work in self.work.iter_mut().filter(|work| work.has_changed) {
-            if let Some(deformation) = world.get_mut(work.entity) {
-                std::mem::swap(deformation, &mut work.spare);
+        let deformations = world.writer();
+        jobs::for_each_chunk(&mut self.work, 256, |_, batch| {
+            for work in batch.iter_mut().filter(|work| work.has_changed) {
+                deformations.claim(work.entity).into_iter().for_each(|it| std::mem::swap(it, &mut work.spare));
             }
-        }
+        });
     }
 }
 
-fn has_changed(world: &World, entity: Entity, since: Since) -> bool {
-    let moved = |&entity: &Entity| world.is_changed::<GlobalTransform>(entity, since);
+fn has_changed(world: &World, places: &Reader<GlobalTransform>, entity: Entity, since: Since) -> bool {
+    let moved = |&entity: &Entity| places.is_changed(entity, since);
     world.is_changed::<Surfaces>(entity, since)
         || world.is_changed::<MorphWeights>(entity, since)
         || world.get::<Skeleton>(entity).is_some_and(|skeleton| moved(&entity) || skeleton.joints.iter().any(moved))
 }
 
-fn deform(world: &World, entity: Entity, Deformation { joints, weights, bounds }: &mut Deformation) {
+fn deform(world: &World, places: &Reader<GlobalTransform>, entity: Entity, deformation: &mut Deformation) {
+    let Deformation { joints, weights, bounds } = deformation;
     let parts = world.get::<Surfaces>(entity).map_or(&[][..], |surfaces| &surfaces.parts);
     weights.clear();
     weights.extend(world.get::<MorphWeights>(entity).into_iter().flat_map(|weights| &weights.0));
     weights.resize(parts.iter().map(|part| part.mesh.morph_targets.len()).max().unwrap_or(0), 0.0);
     joints.clear();
-    if let (Some(skeleton), Some(GlobalTransform(own))) = (world.get::<Skeleton>(entity), world.get(entity)) {
+    if let (Some(skeleton), Some(GlobalTransform(own))) = (world.get::<Skeleton>(entity), places.get(entity)) {
         let inverse = Some(own.matrix3.inverse()).filter(|inverse| inverse.is_finite()).unwrap_or_default();
-        let relative = |(&joint, inverse_bind): (&Entity, &Affine3A)| match world.get(joint) {
+        let relative = |(&joint, inverse_bind): (&Entity, &Affine3A)| match places.get(joint) {
             // Subtracting first keeps the digits that matter, however far from the origin both are.
             Some(GlobalTransform(joint)) => {
                 let translation = inverse * (joint.translation - own.translation);

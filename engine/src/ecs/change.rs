@@ -23,7 +23,7 @@ pub struct Cursor {
 impl Cursor {
     /// Returns the span from the previous call to now. It is good until the next call.
     pub fn advance(&mut self, world: &World) -> Since {
-        let next = world.clock.tick.fetch_add(1, Relaxed) + 1;
+        let next = world.clock.advance();
         let previous = std::mem::replace(&mut self.next, next);
         if self.world == world.id() {
             self.held.store(previous, Relaxed);
@@ -61,6 +61,11 @@ impl Clock {
     #[inline]
     pub fn now(&self) -> u64 {
         self.tick.load(Relaxed)
+    }
+
+    /// Moves on to a tick that nothing has been stamped with.
+    pub fn advance(&self) -> u64 {
+        self.tick.fetch_add(1, Relaxed) + 1
     }
 
     #[inline]

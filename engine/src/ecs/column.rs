@@ -39,6 +39,14 @@ impl Ticks {
         raise(&self.any, tick);
     }
 
+    /// Like `mark`, but gives whether the row did not have that tick yet. Of racing calls, only one finds that.
+    #[inline]
+    pub fn claim(&self, row: usize, tick: u64) -> bool {
+        raise(&self.chunks[row / CHUNK], tick);
+        raise(&self.any, tick);
+        self.rows[row].swap(tick, Relaxed) != tick
+    }
+
     #[inline]
     pub fn mark_all(&self, tick: u64) {
         raise(&self.all, tick);
@@ -52,6 +60,11 @@ impl Ticks {
     #[inline]
     pub fn any_since(&self, tick: u64) -> bool {
         self.any.load(Relaxed).max(self.all.load(Relaxed)) >= tick
+    }
+
+    #[inline]
+    pub fn any_in_chunk(&self, chunk: usize, tick: u64) -> bool {
+        self.chunks[chunk].load(Relaxed).max(self.all.load(Relaxed)) >= tick
     }
 
     /// A bit for each row of `chunk` written at or after `tick`. Bits past the last row mean nothing.

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::column::{Column, Ticks};
 use super::component::ComponentId;
 use super::tree::{NONE, link};
-use super::{Component, Cursor, Entity, World};
+use super::{Collected, Component, Cursor, Entity, World};
 use crate::jobs;
 
 /// Fewer entities than this are not worth waking another thread for.
@@ -39,13 +39,14 @@ pub(crate) struct Inheritance<Local, Derived> {
     marked: Vec<u32>,
     roots: Vec<u32>,
     pending: Vec<Entity>,
+    changed: Collected<Option<Entity>>,
     types: PhantomData<fn(Local) -> Derived>,
 }
 
 impl<Local, Derived> Default for Inheritance<Local, Derived> {
     fn default() -> Self {
-        let (marks, marked, roots, pending) = Default::default();
-        Self { cursor: Cursor::default(), marks, marked, roots, pending, types: PhantomData }
+        let (marks, marked, roots, pending, changed) = Default::default();
+        Self { cursor: Cursor::default(), marks, marked, roots, pending, changed, types: PhantomData }
     }
 }
 
@@ -66,8 +67,14 @@ impl<Local: Component, Derived: Component + Copy + Default> Inheritance<Local, D
             }
         }
 
+        // One whose parent has changed too is no root. That rules out most joints of a skeleton, in parallel.
+        let locals = world.reader::<Local>();
+        let is_covered = |entity| world.parent(entity).is_some_and(|parent| locals.is_changed(parent, since));
+        let changed = world.query::<Entity>().changed::<Local>(since);
+        changed.collect_in(&mut self.changed, 2 * BATCH, |entity| (!is_covered(entity)).then_some(entity));
+
         let moved = self.pending.drain(..).chain(world.reparented(since)).filter(|&entity| world.contains(entity));
-        moved.chain(world.query::<Entity>().changed::<Local>(since)).for_each(|entity| {
+        moved.chain(self.changed.iter().flatten().copied()).for_each(|entity| {
             if std::mem::replace(&mut self.marks[entity.index() as usize], Mark::Stale) != Mark::Stale {
                 self.marked.push(entity.index());
             }

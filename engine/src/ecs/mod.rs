@@ -25,6 +25,7 @@
 mod archetype;
 mod bundle;
 mod change;
+mod collect;
 mod column;
 mod commands;
 mod component;
@@ -32,6 +33,7 @@ mod entity;
 mod inherit;
 mod query;
 mod rows;
+mod scatter;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -41,12 +43,14 @@ mod world;
 
 pub use bundle::Bundle;
 pub use change::{Cursor, Mut, Since};
+pub(crate) use collect::Collected;
 pub use commands::Commands;
 pub use component::Component;
 pub use entity::Entity;
 pub(crate) use inherit::Inheritance;
 pub use query::{Query, ReadOnly};
 pub use rows::{ChangedRows, Rows};
+pub(crate) use scatter::{Reader, Writer};
 pub use tree::ParentError;
 pub(crate) use view::SharedWorld;
 pub use view::{Access, View};

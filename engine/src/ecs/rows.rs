@@ -15,9 +15,9 @@ use crate::jobs;
 /// An iterator over the entities that match a query. Set its filters before taking any item.
 #[must_use = "a query does nothing until it is iterated"]
 pub struct Rows<'w, Q: Query> {
-    world: &'w World,
+    pub(super) world: &'w World,
     archetypes: std::slice::Iter<'w, Archetype>,
-    ids: Q::Ids,
+    pub(super) ids: Q::Ids,
     with: Mask,
     without: Mask,
     /// The archetype being visited, and its rows that are yet to be handed out.
@@ -89,8 +89,13 @@ impl<'w, Q: Query> Rows<'w, Q> {
         });
     }
 
+    /// The index of the archetype that was found last.
+    pub(super) fn entered(&self) -> u32 {
+        (self.world.archetypes.len() - self.archetypes.len() - 1) as u32
+    }
+
     #[inline]
-    fn next_archetype(&mut self) -> Option<(&'w Archetype, Q::Columns)> {
+    pub(super) fn next_archetype(&mut self) -> Option<(&'w Archetype, Q::Columns)> {
         self.archetypes.find_map(|archetype| {
             let columns = Q::columns(archetype, self.ids, self.world.clock.now())?;
             (archetype.len() > 0
@@ -145,9 +150,9 @@ impl<'w, Q: Query> Iterator for Rows<'w, Q> {
 /// It misses no change. It may include an entity that only joined an archetype on which a `&mut T` query had run.
 #[must_use = "a query does nothing until it is iterated"]
 pub struct ChangedRows<'w, Q: Query> {
-    source: Rows<'w, Q>,
-    since: Since,
-    watched: SmallVec<[ComponentId; 4]>,
+    pub(super) source: Rows<'w, Q>,
+    pub(super) since: Since,
+    pub(super) watched: SmallVec<[ComponentId; 4]>,
     /// The archetype being visited, and those of its watched columns in which anything changed.
     columns: Option<Q::Columns>,
     ticks: SmallVec<[&'w Ticks; 4]>,

@@ -59,6 +59,11 @@ impl World {
         self.entities.alive()
     }
 
+    /// More than any entity's index.
+    pub(crate) fn span(&self) -> usize {
+        self.entities.span()
+    }
+
     /// Whether no entity is alive.
     pub fn is_empty(&self) -> bool {
         self.len() == 0

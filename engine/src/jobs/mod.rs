@@ -28,6 +28,7 @@ mod graph;
 mod panic;
 mod parallel;
 mod pool;
+mod refill;
 #[cfg(test)]
 mod tests;
 
@@ -35,3 +36,4 @@ pub use graph::{Graph, JobId};
 pub use panic::Panic;
 pub use parallel::{fan_out, for_each_chunk, for_each_range};
 pub use pool::Pool;
+pub(crate) use refill::Refill;

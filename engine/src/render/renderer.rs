@@ -194,7 +194,7 @@ impl Renderer {
         bump.reset();
         self.transients.begin_frame();
         let mut graph = Graph::new(bump, &mut self.arena);
-        upload::upload(&mut graph, &self.scene);
+        upload::upload(&mut graph, &self.scene, &snapshot.moves)?;
         self.painter.upload(&mut graph);
         flat::canvases(&mut graph, &self.scene)?;
         particles::simulate(&mut graph, &self.scene);
@@ -226,11 +226,11 @@ impl Renderer {
         };
         for view in self.stage.views().iter().filter(|_| drew_scene) {
             let lists = [&view.opaque, &view.forward.list];
-            stats.draws += (lists.iter().map(|list| list.draws.len()).sum::<usize>()
+            stats.draws += (lists.iter().map(|list| list.draws as usize).sum::<usize>()
                 + view.decal_runs.len()
                 + view.patches.runs.len()) as u64;
-            stats.triangles += lists.iter().map(|list| list.triangles()).sum::<u64>() + view.patches.triangles();
-            stats.shadow_views += u64::from(view.is_shadow());
+            stats.triangles += lists.iter().map(|list| list.triangles).sum::<u64>() + view.patches.triangles();
+            stats.shadow_views += u64::from(view.sight.is_shadow());
             stats.uploaded += view.uploaded();
         }
         let usage = self.device.usage();

@@ -4,7 +4,7 @@
 layout(set = 0, binding = 1, std430) readonly buffer Transforms { mat3x4 transforms[]; };
 
 layout(location = 0) in vec3 in_position;
-// The object's slot, then its material with its decal layers in the top byte.
+// The entity's index, then its material with its decal layers in the top byte.
 layout(location = 1) in uvec2 instance;
 
 // A forward pass must land on the depth that the G-buffer pass wrote.

@@ -11,6 +11,7 @@ use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
 use super::context::Context;
 use super::convert::{self, failed};
+use super::mapping::Mapping;
 use crate::gpu::{Buffer, BufferDesc, Error, Format, Image, ImageDesc, Memory, Result, Sampler, Shape, Usage};
 
 pub(super) fn key(handle: u64) -> DefaultKey {
@@ -19,7 +20,7 @@ pub(super) fn key(handle: u64) -> DefaultKey {
 
 struct BufferEntry {
     raw: vk::Buffer,
-    memory: Mutex<Allocation>,
+    mapping: Mapping,
 }
 
 /// A mip level and a layer, or `None` for the whole image.
@@ -121,7 +122,7 @@ impl Resources {
         };
         self.context.name(raw, desc.name);
         self.usage.lock().buffer_bytes += memory.size();
-        Ok(Buffer(self.buffers.write().insert(BufferEntry { raw, memory: Mutex::new(memory) }).data().as_ffi()))
+        Ok(Buffer(self.buffers.write().insert(BufferEntry { raw, mapping: Mapping::new(memory) }).data().as_ffi()))
     }
 
     pub fn create_image(&self, name: &str, desc: &ImageDesc) -> Result<Image> {
@@ -168,7 +169,7 @@ impl Resources {
         let Some(entry) = self.buffers.write().remove(key(buffer.0)) else { return };
         // SAFETY: the caller has waited for the frames that used it, and its handle is now dead.
         unsafe { self.context.device.destroy_buffer(entry.raw, None) };
-        let memory = entry.memory.into_inner();
+        let memory = entry.mapping.memory;
         self.usage.lock().buffer_bytes -= memory.size();
         self.free(memory);
     }
@@ -192,11 +193,8 @@ impl Resources {
         self.buffers.read()[key(buffer.0)].raw
     }
 
-    /// Lends the bytes of an upload or readback buffer. The allocator gives these coherent memory.
-    pub fn mapped<T>(&self, buffer: Buffer, access: impl FnOnce(&mut [u8]) -> T) -> T {
-        let buffers = self.buffers.read();
-        let mut memory = buffers[key(buffer.0)].memory.lock();
-        access(memory.mapped_slice_mut().expect("the CPU only touches upload and readback buffers"))
+    pub fn mapped<T>(&self, buffer: Buffer, access: impl FnOnce(&Mapping) -> T) -> T {
+        access(&self.buffers.read()[key(buffer.0)].mapping)
     }
 
     pub fn image(&self, image: Image) -> (vk::Image, ImageDesc) {

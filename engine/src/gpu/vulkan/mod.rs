@@ -8,6 +8,7 @@ mod descriptors;
 mod encoder;
 mod frames;
 mod instance;
+mod mapping;
 mod memory;
 mod pipeline_cache;
 mod pipelines;
@@ -81,11 +82,11 @@ impl Device for Vulkan {
     }
 
     fn write(&self, buffer: Buffer, offset: u64, data: &[u8]) {
-        self.resources.mapped(buffer, |bytes| bytes[offset as usize..][..data.len()].copy_from_slice(data));
+        self.resources.mapped(buffer, |mapping| mapping.write(offset as usize, data));
     }
 
     fn read(&self, source: Slice) -> Vec<u8> {
-        self.resources.mapped(source.buffer, |bytes| bytes[source.offset as usize..][..source.size as usize].to_vec())
+        self.resources.mapped(source.buffer, |mapping| mapping.read(source.offset as usize, source.size as usize))
     }
 
     fn begin_frame(&self, times: &mut Vec<[u64; 2]>) -> Result<()> {

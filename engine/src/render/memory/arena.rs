@@ -4,10 +4,13 @@ use bytemuck::Pod;
 
 use super::{Gpu, OwnedBuffer};
 use crate::gpu::{FRAMES_IN_FLIGHT, Memory, Result, Slice};
+use crate::jobs;
 
 const SMALLEST: u64 = 16 << 10;
 /// Doubling stops here, so that loading a large level does not take twice its size.
 const LARGEST: u64 = 32 << 20;
+/// How many bytes are worth handing to another thread, to be copied.
+const BATCH: usize = 192 << 10;
 /// A buffer that has been mostly empty for this many of its frames is given back.
 const PATIENCE: u32 = 60;
 
@@ -63,6 +66,21 @@ impl Arena {
     }
 
     fn push_padded(&mut self, bytes: &[u8], size: u64) -> Result<Slice> {
+        let slice = self.reserve(size)?;
+        self.written -= size - bytes.len() as u64;
+        jobs::for_each_range(bytes.len(), BATCH, |range| {
+            self.device.write(slice.buffer, slice.offset + range.start as u64, &bytes[range]);
+        });
+        Ok(slice)
+    }
+
+    /// The device to fill a reserved slice through.
+    pub fn device(&self) -> &Gpu {
+        &self.device
+    }
+
+    /// Sets aside bytes, which count as written, for the caller to fill.
+    pub fn reserve(&mut self, size: u64) -> Result<Slice> {
         let slot = &mut self.slots[self.current];
         let whole = match &slot.buffer {
             Some(buffer) if slot.used + size <= buffer.whole.size => buffer.whole,
@@ -76,8 +94,7 @@ impl Arena {
         };
         let slice = Slice { offset: slot.used, size, ..whole };
         slot.used = (slot.used + size).next_multiple_of(self.alignment);
-        self.written += bytes.len() as u64;
-        self.device.write(slice.buffer, slice.offset, bytes);
+        self.written += size;
         Ok(slice)
     }
 }

@@ -13,7 +13,7 @@ use crate::render::scene::style::bit;
 use crate::render::visibility::{DrawList, Run, Visible};
 
 /// A pass with more runs than this is recorded by several jobs.
-const RUNS_A_JOB: usize = 192;
+const RUNS_A_JOB: usize = 96;
 
 const STREAMS: &[VertexStream; 4] = &[
     VertexStream { stride: 12, per_instance: false, attributes: &[(0, Float3, 0)] },

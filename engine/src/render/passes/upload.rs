@@ -1,4 +1,4 @@
-//! Brings the scene on the device up to date: copies, then skinning and morphing.
+//! Brings the scene on the device up to date: copies and matrices, then skinning and morphing.
 
 use ashlar_shaders as shaders;
 
@@ -7,15 +7,23 @@ use crate::render::Snapshot;
 use crate::render::graph::{Graph, pass};
 use crate::render::pipelines::Program;
 use crate::render::scene::Scene;
+use crate::render::snapshot::Move;
 
 /// The least `maxComputeWorkGroupCount`.
 const MAX_GROUPS: u32 = 65535;
+/// The work group of `place.comp`.
+const MOVES_A_GROUP: u32 = 64;
 
 fn buffers(from: Access, to: Access) -> Barrier {
     Barrier { image: None, from, to, discard: false }
 }
 
-pub(crate) fn upload<'a>(graph: &mut Graph<'a>, scene: &'a Scene) {
+pub(crate) fn upload<'a>(graph: &mut Graph<'a>, scene: &'a Scene, moves: &[Move]) -> Result<()> {
+    copy(graph, scene);
+    place(graph, scene, moves)
+}
+
+fn copy<'a>(graph: &mut Graph<'a>, scene: &'a Scene) {
     let (heaps, textures) = (scene.pending(), &scene.catalog.textures);
     if heaps.iter().all(|heap| heap.is_empty()) && !textures.has_uploads() {
         return;
@@ -32,6 +40,22 @@ pub(crate) fn upload<'a>(graph: &mut Graph<'a>, scene: &'a Scene) {
         pass.barriers(&[buffers(Access::CopyTarget, Access::Read), buffers(Access::CopyTarget, Access::Compute)]);
         Ok(())
     });
+}
+
+fn place(graph: &mut Graph, scene: &Scene, moves: &[Move]) -> Result<()> {
+    // In pieces, since a storage block is limited, and so is a dispatch.
+    for moves in moves.chunks(1 << 21) {
+        let (count, block) = (moves.len() as u32, graph.arena.push_block(moves)?);
+        graph.pass(pass!("place")).buffer(scene.objects.transforms.slice()).buffer(block).record(move |pass| {
+            pass.barriers(&[buffers(Access::Read, Access::Compute), buffers(Access::Compute, Access::Compute)]);
+            pass.program(Program::compute(shaders::PLACE_COMP))?;
+            pass.constants(&count);
+            pass.dispatch([count.div_ceil(MOVES_A_GROUP), 1, 1]);
+            pass.barriers(&[buffers(Access::Compute, Access::Read)]);
+            Ok(())
+        });
+    }
+    Ok(())
 }
 
 pub(crate) fn deform(graph: &mut Graph, scene: &Scene, snapshot: &Snapshot) -> Result<()> {

@@ -5,6 +5,7 @@ pub(super) mod catalog;
 pub(super) mod decals;
 pub(super) mod emitters;
 mod geometry;
+mod leaf;
 mod objects;
 mod poses;
 mod sketches;
@@ -56,9 +57,8 @@ impl Scene {
         }
         snapshot.removed.iter().for_each(|&entity| objects.remove(entity, catalog));
         snapshot.added.iter().try_for_each(|added| objects.add(added, catalog, arena))?;
-        snapshot.moved.iter().zip(&snapshot.moved_to).for_each(|(&entity, rows)| objects.move_to(entity, rows));
         for pose in &snapshot.poses {
-            objects.pose(pose.entity, pose.bounds, catalog, |part| poses.add(pose, part, catalog));
+            objects.pose(pose.entity.index(), pose.bounds, catalog, |part| poses.add(pose, part, catalog));
         }
         if let Some(placed) = snapshot.decals.take() {
             decals.replace(placed, &mut catalog.textures, arena)?;
@@ -71,7 +71,7 @@ impl Scene {
         }
         sketches.apply(&mut snapshot.flats, snapshot.restart, &mut catalog.textures, arena)?;
         catalog.sweep();
-        objects.commit(arena)?;
+        objects.commit(&snapshot.moves);
         objects.transforms.settle(device)?;
         catalog.constants.settle(device)?;
         catalog.geometry.settle(device)

@@ -5,9 +5,10 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-struct Entry<K, V> {
+const IN_USE: &str = "a number is used only while it has users";
+
+struct Entry<K> {
     key: K,
-    value: V,
     users: u32,
 }
 
@@ -15,14 +16,22 @@ struct Entry<K, V> {
 /// replacing an entity's surfaces does not upload them again.
 pub(crate) struct Table<K, V> {
     ids: FxHashMap<K, u32>,
-    entries: Vec<Option<Entry<K, V>>>,
+    entries: Vec<Option<Entry<K>>>,
+    /// Apart from the entries, so that drawing reads nothing else.
+    values: Vec<Option<V>>,
     free: Vec<u32>,
     unused: Vec<u32>,
 }
 
 impl<K, V> Default for Table<K, V> {
     fn default() -> Self {
-        Self { ids: FxHashMap::default(), entries: Vec::new(), free: Vec::new(), unused: Vec::new() }
+        Self {
+            ids: FxHashMap::default(),
+            entries: Vec::new(),
+            values: Vec::new(),
+            free: Vec::new(),
+            unused: Vec::new(),
+        }
     }
 }
 
@@ -44,8 +53,10 @@ impl<K: Copy + Eq + Hash, V> Table<K, V> {
         let id = self.next_id();
         if self.free.pop().is_none() {
             self.entries.push(None);
+            self.values.push(None);
         }
-        self.entries[id as usize] = Some(Entry { key, value, users: 1 });
+        self.entries[id as usize] = Some(Entry { key, users: 1 });
+        self.values[id as usize] = Some(value);
         self.ids.insert(key, id);
         id
     }
@@ -68,7 +79,7 @@ impl<K: Copy + Eq + Hash, V> Table<K, V> {
             if let Some(entry) = self.entries[id as usize].take_if(|entry| entry.users == 0) {
                 self.ids.remove(&entry.key);
                 self.free.push(id);
-                return Some(entry.value);
+                return self.values[id as usize].take();
             }
         }
         None
@@ -83,8 +94,8 @@ impl<K: Copy + Eq + Hash, V> Table<K, V> {
         self.entries.len()
     }
 
-    fn entry(&mut self, id: u32) -> &mut Entry<K, V> {
-        self.entries[id as usize].as_mut().expect("a number is used only while it has users")
+    fn entry(&mut self, id: u32) -> &mut Entry<K> {
+        self.entries[id as usize].as_mut().expect(IN_USE)
     }
 }
 
@@ -93,12 +104,12 @@ impl<K, V> Index<u32> for Table<K, V> {
 
     #[inline]
     fn index(&self, id: u32) -> &V {
-        &self.entries[id as usize].as_ref().expect("a number is used only while it has users").value
+        self.values[id as usize].as_ref().expect(IN_USE)
     }
 }
 
 impl<K: Copy + Eq + Hash, V> IndexMut<u32> for Table<K, V> {
     fn index_mut(&mut self, id: u32) -> &mut V {
-        &mut self.entry(id).value
+        self.values[id as usize].as_mut().expect(IN_USE)
     }
 }

@@ -1,228 +1,246 @@
-//! The spatial hierarchy: a tree of boxes, 32 wide, whose leaves hold what culling needs of each object.
+//! The spatial hierarchy: a tree of boxes, 32 wide.
 //!
 //! Objects keep their place while they move, and only the boxes above them are fitted again. New ones go
 //! at the end. When either has made the tree too loose, it is sorted anew.
 
-use glam::{Affine3A, Vec3, Vec3A};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use glam::Vec3;
+use smallvec::SmallVec;
 
 use super::boxes::{Boxes, WIDTH, bits};
-use super::catalog::BatchRef;
+use super::leaf::{Item, Leaf};
 use crate::asset::Bounds;
-use crate::jobs;
+use crate::jobs::{self, Refill};
 use crate::render::lens::Frustum;
+use crate::render::snapshot::Move;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Item {
-    /// What an instance stream holds: the object's slot, then its material with its decal layers.
-    pub instance: [u32; 2],
-    /// For cameras, and for shadows.
-    pub batches: [BatchRef; 2],
-}
+/// How many objects a branch holds.
+const BRANCH: usize = WIDTH * WIDTH;
+/// A branch in which more leaves than this change reports one box around them all.
+const FEW_LEAVES: usize = 4;
 
-#[derive(Clone)]
-pub(crate) struct Leaf {
-    pub boxes: Boxes,
-    pub items: [Item; WIDTH],
-    /// Which objects have a matrix that turns them inside out.
-    pub mirrored: u32,
-    occupied: u32,
+/// Up to 32 leaves, which one job fits.
+#[derive(Default)]
+struct Branch {
+    leaves: Vec<Leaf>,
+    /// The box of each leaf.
+    boxes: Boxes,
+    changed: [AtomicBool; WIDTH],
     bounds: Bounds,
-    /// Where its objects that changed in the last fitting were, and are.
-    disturbed: Bounds,
+    /// The summed girth of its leaves.
+    girth: f32,
+    disturbed: SmallVec<[Bounds; FEW_LEAVES]>,
 }
 
-impl Default for Leaf {
-    fn default() -> Self {
-        let items = [Item { instance: [0; 2], batches: [BatchRef::NONE; 2] }; WIDTH];
-        Self {
-            boxes: Boxes::default(),
-            items,
-            mirrored: 0,
-            occupied: 0,
-            bounds: Bounds::EMPTY,
-            disturbed: Bounds::EMPTY,
+impl Branch {
+    fn fit(&mut self, moves: &[Move]) {
+        let changed =
+            self.changed.iter_mut().rev().fold(0, |mask, it| mask << 1 | u32::from(std::mem::take(it.get_mut())));
+        self.disturbed.clear();
+        for leaf in bits(changed) {
+            let (bounds, disturbed) = self.leaves[leaf].fit(moves, self.boxes.union(1 << leaf));
+            self.boxes.set_bounds(leaf, bounds);
+            match self.disturbed.first_mut() {
+                Some(all) if changed.count_ones() as usize > FEW_LEAVES => *all = all.union(disturbed),
+                _ => self.disturbed.push(disturbed),
+            }
         }
+        self.measure();
+    }
+
+    fn measure(&mut self) {
+        (self.bounds, self.girth) = (self.boxes.union(!0), self.boxes.girth());
     }
 }
 
-/// An object's matrix, and its box before that: centre and half size.
-pub(crate) type Placement = (Affine3A, Vec3A, Vec3A);
-
 #[derive(Default)]
 pub(crate) struct Tree {
-    pub leaves: Vec<Leaf>,
-    /// `levels[0]` holds the box of each leaf, and each later level those of the nodes before. The last has one node.
+    branches: Vec<Branch>,
+    changed: Vec<AtomicBool>,
+    /// `levels[0]` holds the box of each branch, and each later level those of the nodes before. The last has one node.
     levels: Vec<Vec<Boxes>>,
-    /// For each leaf, the objects that have changed.
-    changed: Vec<u32>,
-    changed_leaves: Vec<u32>,
     /// Places given out, including those vacated since.
     len: usize,
     /// Objects added or removed since the last sort.
     churn: usize,
+    /// Whether any object was removed since the last fitting.
+    has_lost: bool,
     /// The summed girth of the leaves, now and after the last sort.
-    girth: (f64, f64),
+    girth: (f32, f32),
+    /// What a sort works in: the centre and place of each object, and the branches that it fills.
+    order: Refill<(Vec3, u32)>,
+    spare: Vec<Branch>,
     /// Where something appeared, moved or vanished in the last fitting.
     pub disturbed: Vec<Bounds>,
 }
 
-fn girth(bounds: Bounds) -> f64 {
-    if bounds.is_empty() { 0.0 } else { (bounds.max - bounds.min).element_sum().into() }
+/// Reading first keeps a flag's cache line shared between the threads that raise it.
+#[inline]
+fn raise(flag: &AtomicBool) {
+    if !flag.load(Relaxed) {
+        flag.store(true, Relaxed);
+    }
 }
 
 impl Tree {
-    /// Adds an object, and gives its place.
-    pub fn insert(&mut self, item: Item) -> u32 {
+    #[inline]
+    pub fn leaf(&self, number: usize) -> &Leaf {
+        &self.branches[number / WIDTH].leaves[number % WIDTH]
+    }
+
+    fn at(&mut self, place: u32) -> (&mut Leaf, usize) {
+        let place = place as usize;
+        (&mut self.branches[place / BRANCH].leaves[place / WIDTH % WIDTH], place % WIDTH)
+    }
+
+    /// Adds an object whose box before its matrix is `shape`, and gives its place. It is seen once it has been moved.
+    pub fn insert(&mut self, item: Item, slot: u32, shape: Bounds) -> u32 {
         let place = self.len;
-        if place.is_multiple_of(WIDTH) {
-            self.leaves.push(Leaf::default());
-            self.changed.push(0);
+        if place.is_multiple_of(BRANCH) {
+            self.branches.push(Branch::default());
+            self.changed.push(true.into());
         }
-        let leaf = &mut self.leaves[place / WIDTH];
-        leaf.items[place % WIDTH] = item;
-        leaf.occupied |= 1 << (place % WIDTH);
+        if place.is_multiple_of(WIDTH) {
+            self.branches[place / BRANCH].leaves.push(Leaf::default());
+        }
+        let (leaf, index) = self.at(place as u32);
+        (leaf.items[index], leaf.slots[index]) = (item, slot);
+        leaf.shapes.set_bounds(index, shape);
+        leaf.occupied |= 1 << index;
         (self.len, self.churn) = (self.len + 1, self.churn + 1);
-        self.touch(place as u32);
         place as u32
     }
 
     pub fn remove(&mut self, place: u32) {
-        self.leaves[place as usize / WIDTH].occupied &= !(1 << (place as usize % WIDTH));
-        self.churn += 1;
-        self.touch(place);
+        let (leaf, index) = self.at(place);
+        leaf.occupied &= !(1 << index);
+        leaf.vacated |= 1 << index;
+        (self.churn, self.has_lost) = (self.churn + 1, true);
+        self.stir(place as usize);
     }
 
-    /// Notes that an object has moved or changed shape.
+    /// Gives an object another box, which counts from its next move on.
+    pub fn reshape(&mut self, place: u32, shape: Bounds) {
+        let (leaf, index) = self.at(place);
+        leaf.shapes.set_bounds(index, shape);
+    }
+
+    /// Notes which of the moves that the next fitting gets is this object's.
     #[inline]
-    pub fn touch(&mut self, place: u32) {
-        let mask = &mut self.changed[place as usize / WIDTH];
-        if *mask == 0 {
-            self.changed_leaves.push(place / WIDTH as u32);
-        }
-        *mask |= 1 << (place as usize % WIDTH);
+    pub fn touch(&self, place: u32, move_number: u32) {
+        self.leaf(place as usize / WIDTH).touch(place as usize % WIDTH, move_number);
+        self.stir(place as usize);
     }
 
-    /// Brings the boxes up to date. `placement` is asked about the slots of objects that changed.
-    pub fn fit(&mut self, placement: impl Fn(u32) -> Placement + Sync) {
+    #[inline]
+    fn stir(&self, place: usize) {
+        raise(&self.branches[place / BRANCH].changed[place / WIDTH % WIDTH]);
+        raise(&self.changed[place / BRANCH]);
+    }
+
+    /// Brings the boxes up to date.
+    pub fn fit(&mut self, moves: &[Move]) {
         self.disturbed.clear();
-        let (Some(&first), Some(&last)) = (self.changed_leaves.iter().min(), self.changed_leaves.iter().max()) else {
+        if !std::mem::take(&mut self.has_lost) && moves.is_empty() {
             return;
-        };
-        let span = first as usize..last as usize + 1;
-        self.girth.0 -= self.changed_leaves.iter().map(|&leaf| girth(self.leaves[leaf as usize].bounds)).sum::<f64>();
-        let (changed, batch) = (&self.changed[span.clone()], 64 * span.len() / self.changed_leaves.len());
-        jobs::for_each_chunk(&mut self.leaves[span], batch, |start, leaves| {
-            for (leaf, &mask) in leaves.iter_mut().zip(&changed[start..]).filter(|(_, mask)| **mask != 0) {
-                leaf.fit(mask, &placement);
-            }
-        });
-        for &index in &self.changed_leaves {
-            let leaf = &self.leaves[index as usize];
-            self.changed[index as usize] = 0;
-            self.girth.0 += girth(leaf.bounds);
-            self.disturbed.extend(Some(leaf.disturbed).filter(|bounds| !bounds.is_empty()));
         }
+        let (changed, batch) = (&self.changed, (self.branches.len() * BRANCH).div_ceil(moves.len().max(1)));
+        jobs::for_each_chunk(&mut self.branches, batch, |start, branches| {
+            let stirred = branches.iter_mut().zip(&changed[start..]).filter(|(_, changed)| changed.load(Relaxed));
+            stirred.for_each(|(branch, _)| branch.fit(moves));
+        });
         self.fit_levels();
     }
 
-    /// Carries the boxes of `changed_leaves` up to the root, and empties that list.
+    /// Carries the boxes of the branches that changed up to the root.
     fn fit_levels(&mut self) {
-        let changed = &mut self.changed_leaves;
-        changed.sort_unstable();
-        let mut below = self.leaves.len();
+        let mut below = self.branches.len();
         for level in 0.. {
-            if level == self.levels.len() {
-                self.levels.push(Vec::new());
-                changed.splice(.., 0..below as u32);
-            }
+            self.levels.resize_with(self.levels.len().max(level + 1), Vec::new);
             let (lower, upper) = self.levels.split_at_mut(level);
-            upper[0].resize(below.div_ceil(WIDTH), Boxes::default());
-            for index in changed.iter_mut() {
-                let at = *index as usize;
-                let bounds = lower.last().map_or_else(|| self.leaves[at].bounds, |nodes| nodes[at].union(!0));
-                upper[0][at / WIDTH].set_bounds(at % WIDTH, bounds);
-                *index /= WIDTH as u32;
+            let nodes = &mut upper[0];
+            nodes.resize(below.div_ceil(WIDTH), Boxes::default());
+            for at in 0..below {
+                let bounds = match lower.last() {
+                    Some(lower) => lower[at].union(!0),
+                    None if std::mem::take(self.changed[at].get_mut()) => {
+                        self.disturbed.extend(self.branches[at].disturbed.drain(..).filter(|it| !it.is_empty()));
+                        self.branches[at].bounds
+                    }
+                    None => continue,
+                };
+                nodes[at / WIDTH].set_bounds(at % WIDTH, bounds);
             }
-            changed.dedup();
-            below = upper[0].len();
+            below = nodes.len();
             if below <= 1 {
+                self.levels.truncate(level + 1);
                 break;
             }
         }
-        changed.clear();
-    }
-
-    pub fn is_loose(&self) -> bool {
-        self.churn > WIDTH.max(self.len / 4) || self.leaves.len() > 1 && self.girth.0 > 3.0 * self.girth.1 + 1.0
+        self.girth.0 = self.branches.iter().map(|branch| branch.girth).sum();
     }
 
     /// Sorts a fitted tree so that neighbours share leaves. `moved` is told each object's slot and new place.
-    pub fn sort(&mut self, mut moved: impl FnMut(u32, u32)) {
-        let old = std::mem::take(&mut self.leaves);
-        let places = old
-            .iter()
-            .enumerate()
-            .flat_map(|(at, leaf)| bits(leaf.occupied).map(move |bit| (leaf.boxes.get(bit).0, at * WIDTH + bit)));
-        let mut order: Vec<_> = places.map(|(center, place)| (center, place as u32)).collect();
-        split(&mut order);
-        self.leaves.extend(order.chunks(WIDTH).enumerate().map(|(at, places)| {
-            let mut leaf = Leaf::default();
-            for (bit, &(_, place)) in places.iter().enumerate() {
-                let (from, index) = (&old[place as usize / WIDTH], place as usize % WIDTH);
-                let (center, half) = from.boxes.get(index);
-                leaf.boxes.set(bit, center.into(), half.into());
-                leaf.items[bit] = from.items[index];
-                leaf.mirrored |= (from.mirrored >> index & 1) << bit;
-                leaf.occupied |= 1 << bit;
-                moved(leaf.items[bit].instance[0], (at * WIDTH + bit) as u32);
-            }
-            Leaf { bounds: leaf.boxes.union(!0), ..leaf }
-        }));
-        let total = self.leaves.iter().map(|leaf| girth(leaf.bounds)).sum();
-        (self.len, self.churn, self.girth) = (order.len(), 0, (total, total));
-        self.changed.truncate(self.leaves.len());
-        self.levels.clear();
+    pub fn sort_if_loose(&mut self, moved: impl Fn(u32, u32) + Sync) {
+        let has_churned = self.churn > WIDTH.max(self.len / 4);
+        if !(has_churned || self.len > WIDTH && self.girth.0 > 3.0 * self.girth.1 + 1.0) {
+            return;
+        }
+        self.order.clear();
+        for (at, leaf) in self.branches.iter().flat_map(|branch| &branch.leaves).enumerate() {
+            bits(leaf.occupied).for_each(|bit| self.order.push((leaf.boxes.get(bit).0, (at * WIDTH + bit) as u32)));
+        }
+        let (len, mut sorted) = (self.order.len(), std::mem::take(&mut self.spare));
+        split(self.order.resize(len));
+        sorted.resize_with(len.div_ceil(BRANCH), Branch::default);
+        jobs::for_each_chunk(&mut sorted, 1, |start, branches| {
+            (start..).zip(branches).for_each(|(number, branch)| self.fill(branch, number, &moved));
+        });
+        self.spare = std::mem::replace(&mut self.branches, sorted);
+        // Objects that drift apart will need another sort, while a level that has just loaded may rest for good.
+        if has_churned && self.churn >= len {
+            (self.spare, self.order) = Default::default();
+        }
+        self.changed.clear();
+        self.changed.resize_with(self.branches.len(), || true.into());
+        self.levels.iter_mut().for_each(Vec::clear);
         self.fit_levels();
+        (self.len, self.churn, self.girth.1) = (len, 0, self.girth.0);
+    }
+
+    /// Fills a branch with its share of the sorted order.
+    fn fill(&self, branch: &mut Branch, number: usize, moved: &impl Fn(u32, u32)) {
+        branch.leaves.clear();
+        branch.boxes = Boxes::default();
+        for (at, places) in self.order[number * BRANCH..].chunks(WIDTH).take(WIDTH).enumerate() {
+            let leaf = branch.leaves.push_mut(Leaf::default());
+            for (index, &(_, place)) in places.iter().enumerate() {
+                leaf.adopt(index, self.leaf(place as usize / WIDTH), place as usize % WIDTH);
+                moved(leaf.slots[index], (number * BRANCH + at * WIDTH + index) as u32);
+            }
+            branch.boxes.set_bounds(at, leaf.boxes.union(!0));
+        }
+        branch.measure();
     }
 
     /// Calls `visit` with each leaf that touches the frustum, its centre, and whether it is wholly inside.
     pub fn cull(&self, frustum: &Frustum, visit: &mut impl FnMut(usize, Vec3, bool)) {
-        if !self.leaves.is_empty() {
-            self.descend(self.levels.len() - 1, 0, frustum, visit);
+        if self.levels.last().is_some_and(|root| !root.is_empty()) {
+            self.descend(self.levels.len(), 0, frustum, visit);
         }
     }
 
-    fn descend(&self, level: usize, node: usize, frustum: &Frustum, visit: &mut impl FnMut(usize, Vec3, bool)) {
-        let boxes = &self.levels[level][node];
+    /// Height 0 is a branch, and each above it one of the levels.
+    fn descend(&self, height: usize, node: usize, frustum: &Frustum, visit: &mut impl FnMut(usize, Vec3, bool)) {
+        let boxes = height.checked_sub(1).map_or_else(|| &self.branches[node].boxes, |level| &self.levels[level][node]);
         let (touching, inside) = boxes.test(frustum);
         for bit in bits(touching) {
-            match level {
+            match height {
                 0 => visit(node * WIDTH + bit, boxes.get(bit).0, inside >> bit & 1 != 0),
-                _ => self.descend(level - 1, node * WIDTH + bit, frustum, visit),
+                _ => self.descend(height - 1, node * WIDTH + bit, frustum, visit),
             }
         }
-    }
-}
-
-impl Leaf {
-    fn fit(&mut self, changed: u32, placement: &impl Fn(u32) -> Placement) {
-        // With most of a leaf changed, its whole box is nearly as tight and far cheaper.
-        let few = changed.count_ones() <= 8;
-        let before = if few { self.boxes.union(changed) } else { self.bounds };
-        bits(changed & !self.occupied).for_each(|bit| self.boxes.set_bounds(bit, Bounds::EMPTY));
-        for bit in bits(changed & self.occupied) {
-            let (matrix, center, half) = placement(self.items[bit].instance[0]);
-            self.boxes.set(bit, matrix.transform_point3a(center), matrix.matrix3.abs() * half);
-            self.mirrored = self.mirrored & !(1 << bit) | u32::from(matrix.matrix3.determinant() < 0.0) << bit;
-        }
-        self.bounds = self.boxes.union(!0);
-        self.disturbed = before.union(if few { self.boxes.union(changed) } else { self.bounds });
-    }
-
-    /// The objects that a frustum sees. `inside` tells that it holds the whole leaf.
-    #[inline]
-    pub fn visible(&self, frustum: &Frustum, inside: bool) -> u32 {
-        if inside { self.occupied } else { self.boxes.test(frustum).0 }
     }
 }
 
@@ -246,6 +264,7 @@ mod tests {
 
     use super::*;
     use crate::render::lens::{CUBE_FACES, Lens};
+    use crate::render::scene::catalog::BatchRef;
 
     fn spot() -> impl Strategy<Value = Vec3> {
         prop::array::uniform3(-50.0..50.0_f32).prop_map(Vec3::from)
@@ -261,25 +280,32 @@ mod tests {
         ) {
             let (mut tree, mut objects) = (Tree::default(), Vec::<Option<(Vec3, u32)>>::new());
             for (edits, eye) in rounds {
+                let mut stirred = std::collections::BTreeSet::new();
                 for (kind, pick, at) in edits {
                     let slot = pick % objects.len().max(1);
                     match (kind, objects.get_mut(slot)) {
                         (0, Some(object @ Some(_))) => tree.remove(object.take().unwrap().1),
-                        (1, Some(Some((center, place)))) => { *center = at; tree.touch(*place) }
+                        (1, Some(Some((center, _)))) => { *center = at; stirred.insert(slot); }
                         _ => {
-                            let place = tree.insert(Item { instance: [objects.len() as u32, 0], batches: [BatchRef::NONE; 2] });
+                            let (slot, shape) = (objects.len() as u32, Bounds { min: -Vec3::ONE, max: Vec3::ONE });
+                            let place = tree.insert(Item { instance: [slot, 0], batches: [BatchRef::NONE; 2] }, slot, shape);
+                            stirred.insert(objects.len());
                             objects.push(Some((at, place)));
                         }
                     }
                 }
-                tree.fit(|slot| (Affine3A::from_translation(objects[slot as usize].unwrap().0), Vec3A::ZERO, Vec3A::ONE));
-                if tree.is_loose() {
-                    tree.sort(|slot, place| objects[slot as usize].as_mut().unwrap().1 = place);
+                let mut moves = Vec::new();
+                for (at, place) in stirred.into_iter().filter_map(|slot| objects[slot]) {
+                    tree.touch(place, moves.len() as u32);
+                    moves.push(Move { rows: [[1.0, 0.0, 0.0, at.x], [0.0, 1.0, 0.0, at.y], [0.0, 0.0, 1.0, at.z]], entity: 0 });
                 }
+                tree.fit(&moves);
+                let sorted = parking_lot::Mutex::new(&mut objects);
+                tree.sort_if_loose(|slot, place| sorted.lock()[slot as usize].as_mut().unwrap().1 = place);
                 let frustum = Lens::perspective(eye, CUBE_FACES[0], 1.0, 0.1, 60.0).frustum();
                 let mut seen = Vec::new();
                 tree.cull(&frustum, &mut |leaf, _, inside| {
-                    let leaf = &tree.leaves[leaf];
+                    let leaf = tree.leaf(leaf);
                     seen.extend(bits(leaf.visible(&frustum, inside)).map(|bit| leaf.items[bit].instance[0] as usize));
                 });
                 for (slot, object) in objects.iter().enumerate() {

@@ -2,8 +2,12 @@
 
 use super::flat::FlatExtractor;
 use super::motion::Motion;
-use super::{Added, Light, PlacedDecal, PlacedEmitter, PlacedProbe, Pose, Rows, Snapshot, View, Viewpoint};
+use super::{
+    Added, BATCH, Light, Move, PlacedDecal, PlacedEmitter, PlacedProbe, Pose, Snapshot, View, Viewpoint,
+    stirred_surfaces,
+};
 use crate::ecs::{Component, Cursor, Entity, Since, World};
+use crate::jobs;
 use crate::particles::Emission;
 use crate::render::settings::{Effects, Settings};
 use crate::scene::{
@@ -26,6 +30,25 @@ pub(super) fn touched<T: Component>(world: &World, since: Since) -> bool {
         || world.query::<&T>().changed::<T>(since).next().is_some()
 }
 
+fn poses(world: &World, since: Since, Snapshot { poses, joints, weights, .. }: &mut Snapshot) {
+    let posed = world.query::<(Entity, &Deformation)>().with::<Surfaces>();
+    let mut total = 0;
+    for (entity, pose) in posed.changed::<Deformation>(since).or_changed::<Surfaces>() {
+        let (first_joint, first_weight) = (total, weights.len() as u32);
+        total += pose.joints.len() as u32;
+        weights.extend_from_slice(&pose.weights);
+        let weights = first_weight..weights.len() as u32;
+        poses.push(Pose { entity, joints: first_joint..total, weights, bounds: pose.bounds });
+    }
+    let deformations = world.reader::<Deformation>();
+    jobs::for_each_chunk(joints.resize(total as usize), BATCH, |start, joints| {
+        let poses = &poses[poses.partition_point(|pose| pose.joints.end as usize <= start)..];
+        let matrices = poses.iter().filter_map(|pose| deformations.get(pose.entity)).flat_map(|it| &it.joints);
+        let matrices = matrices.skip(start - poses[0].joints.start as usize);
+        joints.iter_mut().zip(matrices).for_each(|(rows, &matrix)| *rows = matrix.into());
+    });
+}
+
 impl Extractor {
     /// Overwrites `snapshot` with what has changed since the last call.
     pub fn extract(&mut self, world: &World, snapshot: &mut Snapshot, view: &View) {
@@ -35,6 +58,7 @@ impl Extractor {
         (snapshot.filled, snapshot.view, snapshot.restart) = (true, *view, since.is_first());
         snapshot.camera = view.camera.or_else(|| self.camera(world));
         self.surfaces(world, since, snapshot);
+        poses(world, since, snapshot);
         self.lights(world, &mut snapshot.lights);
         self.decals(world, since, snapshot);
         self.emitters(world, snapshot);
@@ -74,39 +98,17 @@ impl Extractor {
 
     fn surfaces(&self, world: &World, since: Since, snapshot: &mut Snapshot) {
         snapshot.removed.extend(world.removed::<Surfaces>(since).map(|entity| entity.index()));
-        let surfaces = world.query::<(Entity, &GlobalTransform, &Surfaces, Option<&Deformation>)>();
-        snapshot.added.extend(surfaces.changed::<Surfaces>(since).map(|(entity, place, surfaces, pose)| Added {
+        let surfaces = world.query::<(Entity, &Surfaces, Option<&Deformation>)>().with::<GlobalTransform>();
+        snapshot.added.extend(surfaces.changed::<Surfaces>(since).map(|(entity, surfaces, pose)| Added {
             entity: entity.index(),
-            transform: self.motion.shown(entity, place).into(),
             surfaces: surfaces.clone(),
             deforms: pose.is_some(),
         }));
-
-        let mut moved = |entity: Entity, rows: Rows| {
-            snapshot.moved.push(entity.index());
-            snapshot.moved_to.push(rows);
-        };
         if self.motion.is_active() {
-            for &entity in self.motion.moving().iter().filter(|&&entity| world.has::<Surfaces>(entity)) {
-                world.get(entity).into_iter().for_each(|place| moved(entity, self.motion.shown(entity, place).into()));
-            }
-        } else if !since.is_first() {
-            let places = world.query::<(Entity, &GlobalTransform)>().with::<Surfaces>();
-            places.changed::<GlobalTransform>(since).for_each(|(entity, place)| moved(entity, place.0.into()));
-        }
-
-        for (entity, pose) in world
-            .query::<(Entity, &Deformation)>()
-            .with::<Surfaces>()
-            .changed::<Deformation>(since)
-            .or_changed::<Surfaces>()
-        {
-            let (first_joint, first_weight) = (snapshot.joints.len() as u32, snapshot.weights.len() as u32);
-            snapshot.joints.extend(pose.joints.iter().map(|&joint| Rows::from(joint)));
-            snapshot.weights.extend_from_slice(&pose.weights);
-            let (joints, weights) =
-                (first_joint..snapshot.joints.len() as u32, first_weight..snapshot.weights.len() as u32);
-            snapshot.poses.push(Pose { entity: entity.index(), joints, weights, bounds: pose.bounds });
+            self.motion.show_surfaces(&mut snapshot.moves.items);
+        } else {
+            let moved = |(entity, place): (Entity, &GlobalTransform)| Move::new(entity, place.0);
+            stirred_surfaces(world, since).collect_in(&mut snapshot.moves, BATCH, moved);
         }
     }
 
@@ -151,7 +153,7 @@ impl Extractor {
 
     fn decals(&self, world: &World, since: Since, snapshot: &mut Snapshot) {
         let moved = match self.motion.is_active() {
-            true => self.motion.moving().iter().any(|&entity| world.has::<Decal>(entity)),
+            true => world.query::<Entity>().with::<Decal>().any(|entity| self.motion.is_moving(entity)),
             false => world.query::<&Decal>().changed::<GlobalTransform>(since).next().is_some(),
         };
         if moved || touched::<Decal>(world, since) || touched::<DecalMaps>(world, since) {

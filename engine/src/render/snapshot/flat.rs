@@ -64,7 +64,7 @@ impl FlatExtractor {
         self.canvases(world, since, flats);
 
         let moved = match motion.is_active() {
-            true => world.query::<&Sign>().next().is_some() && motion.moving().iter().any(|&it| world.has::<Sign>(it)),
+            true => world.query::<Entity>().with::<Sign>().any(|entity| motion.is_moving(entity)),
             false => world.query::<&Sign>().changed::<GlobalTransform>(since).next().is_some(),
         };
         flats.signs_changed = moved || touched::<Sign>(world, since);

@@ -16,11 +16,16 @@ pub(super) use light::{Light, LightKind};
 
 use super::settings::Effects;
 use crate::asset::{Bounds, Texture};
-use crate::ecs::Entity;
+use crate::ecs::{ChangedRows, Collected, Entity, Since, World};
+use crate::jobs::Refill;
 use crate::particles::Births;
 use crate::scene::{
-    Camera, DebugLine, Decal, DecalMaps, Landscape, Particles, ReflectionProbe, Sky, SkyImages, Surfaces,
+    Camera, DebugLine, Decal, DecalMaps, Deformation, GlobalTransform, Landscape, Particles, ReflectionProbe, Sky,
+    SkyImages, Surfaces,
 };
+
+/// How many moves are worth handing to another thread.
+const BATCH: usize = 2048;
 
 /// A camera and where it stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,17 +84,37 @@ impl Rows {
     }
 }
 
+/// Where an entity with surfaces now is: the `Move` of `place.comp`.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Move {
+    pub rows: [[f32; 4]; 3],
+    pub entity: u32,
+}
+
+impl Move {
+    #[inline]
+    pub fn new(entity: Entity, matrix: Affine3A) -> Self {
+        Self { rows: Rows::from(matrix).0.map(Vec4::into), entity: entity.index() }
+    }
+}
+
+/// The entities whose objects need a new box in the world, which the renderer works out from a [`Move`].
+fn stirred_surfaces(world: &World, since: Since) -> ChangedRows<'_, (Entity, &GlobalTransform)> {
+    let surfaces = world.query().with::<Surfaces>();
+    surfaces.changed::<GlobalTransform>(since).or_changed::<Surfaces>().or_changed::<Deformation>()
+}
+
 /// An entity that has gained or changed its surfaces.
 pub(super) struct Added {
     pub entity: u32,
-    pub transform: Rows,
     pub surfaces: Surfaces,
     pub deforms: bool,
 }
 
 /// A new pose of a skinned or morphed entity. The ranges are in the snapshot's joints and weights.
 pub(super) struct Pose {
-    pub entity: u32,
+    pub entity: Entity,
     pub joints: Range<u32>,
     pub weights: Range<u32>,
     pub bounds: Bounds,
@@ -133,10 +158,10 @@ pub struct Snapshot {
     /// Entities are named by their index.
     pub(super) removed: Vec<u32>,
     pub(super) added: Vec<Added>,
-    pub(super) moved: Vec<u32>,
-    pub(super) moved_to: Vec<Rows>,
+    /// Each entity at most once, and every one that is added or posed.
+    pub(super) moves: Collected<Move>,
     pub(super) poses: Vec<Pose>,
-    pub(super) joints: Vec<Rows>,
+    pub(super) joints: Refill<Rows>,
     pub(super) weights: Vec<f32>,
     pub(super) flats: Flats,
     /// The rest is whole in every snapshot, except where it is optional.
@@ -159,8 +184,7 @@ impl Snapshot {
         (self.restart, self.decals, self.terrains, self.sky) = (false, None, None, None);
         self.removed.clear();
         self.added.clear();
-        self.moved.clear();
-        self.moved_to.clear();
+        self.moves.items.clear();
         self.poses.clear();
         self.joints.clear();
         self.weights.clear();

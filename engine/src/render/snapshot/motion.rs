@@ -1,26 +1,36 @@
 //! Shows a moment between two fixed steps.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
 use glam::{Affine3A, Mat3A, Vec3A};
+use parking_lot::Mutex;
 
-use crate::ecs::{Entity, Since, World};
-use crate::scene::GlobalTransform;
+use super::{BATCH, Move, stirred_surfaces};
+use crate::ecs::{Collected, Entity, Since, World};
+use crate::jobs::{self, Refill};
+use crate::scene::{GlobalTransform, Surfaces};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Path {
-    entity: Entity,
+    entity: Option<Entity>,
     from: Affine3A,
     to: Affine3A,
-    listed: bool,
 }
+
+/// The entities that moved in the last steps, or came to rest in them: those that have surfaces, then the others.
+type Moving = [Collected<Option<Entity>>; 2];
 
 /// Costs nothing until a moment other than the newest step is first asked for.
 #[derive(Default)]
 pub(super) struct Motion {
     active: bool,
-    /// By entity index.
-    paths: Vec<Option<Path>>,
-    /// Those that moved in the last steps, or came to rest in them.
-    moving: Vec<Entity>,
+    /// By entity index. The locks are never contended: they let a parallel loop write to scattered places.
+    paths: Vec<Mutex<Path>>,
+    /// By entity index: the last update that listed it as moving.
+    listed: Vec<AtomicU32>,
+    update: u32,
+    moving: Moving,
+    earlier: Moving,
     /// How many steps the paths span.
     steps: f32,
     /// How far along them the shown moment is.
@@ -36,54 +46,82 @@ impl Motion {
         if since.is_first() {
             *self = Self::default();
         }
-        if !self.active && blend < 1.0 {
-            self.active = true;
-            world.query::<(Entity, &GlobalTransform)>().for_each(|(entity, place)| self.moved(entity, place.0, false));
-        } else if self.active {
-            self.moving.retain(|entity| {
-                let Some(path) = self.paths[entity.index() as usize].as_mut().filter(|path| path.entity == *entity)
-                else {
-                    return false;
-                };
-                path.listed = path.from != path.to && world.contains(*entity);
-                if steps > 0 {
-                    path.from = path.to;
-                }
-                path.listed
-            });
-            for (entity, place) in world.query::<(Entity, &GlobalTransform)>().changed::<GlobalTransform>(since) {
-                self.moved(entity, place.0, steps > 0);
-            }
-        }
         self.steps = if steps > 0 { steps as f32 } else { self.steps.max(1.0) };
         self.along = (self.steps - 1.0 + blend) / self.steps;
+        if !self.active && blend >= 1.0 {
+            return;
+        }
+        self.paths.resize_with(world.span(), Mutex::default);
+        self.listed.resize_with(world.span(), AtomicU32::default);
+        self.update = self.update.wrapping_add(1).max(1);
+        if !std::mem::replace(&mut self.active, true) {
+            for (entity, &GlobalTransform(place)) in world.query::<(Entity, &GlobalTransform)>() {
+                *self.paths[entity.index() as usize].get_mut() = Path { entity: Some(entity), from: place, to: place };
+            }
+        }
+        std::mem::swap(&mut self.moving, &mut self.earlier);
+        self.list_changes(world, since, steps > 0);
+        self.list_the_unfinished(world, steps > 0);
     }
 
-    /// Only a step makes a path. An edit, and a new entity, is at its place at once.
-    fn moved(&mut self, entity: Entity, to: Affine3A, stepped: bool) {
-        let index = entity.index() as usize;
-        if index >= self.paths.len() {
-            self.paths.resize(index + 1, None);
-        }
-        let known = self.paths[index].filter(|path| path.entity == entity);
-        if !known.is_some_and(|path| path.listed) {
-            self.moving.push(entity);
-        }
-        let from = known.filter(|_| stepped).map_or(to, |path| path.from);
-        self.paths[index] = Some(Path { entity, from, to, listed: true });
+    fn list_changes(&mut self, world: &World, since: Since, stepped: bool) {
+        let Self { paths, listed, update, moving: [drawn, others], .. } = self;
+        let moved = |(entity, &GlobalTransform(to)): (Entity, &GlobalTransform)| {
+            let mut path = paths[entity.index() as usize].lock();
+            // Only a step makes a path. An edit, and a new entity, is at its place at once.
+            let from = match path.entity == Some(entity) {
+                true if stepped => path.to,
+                true if path.to == to => path.from,
+                _ => to,
+            };
+            *path = Path { entity: Some(entity), from, to };
+            listed[entity.index() as usize].store(*update, Relaxed);
+            Some(entity)
+        };
+        stirred_surfaces(world, since).collect_in(drawn, BATCH, moved);
+        let unseen = world.query::<(Entity, &GlobalTransform)>().without::<Surfaces>();
+        unseen.changed::<GlobalTransform>(since).collect_in(others, BATCH, moved);
     }
 
-    /// The entities whose shown place may differ from the last frame's.
-    pub fn moving(&self) -> &[Entity] {
-        &self.moving
+    /// Lists those that have not changed again, but were last shown on their way.
+    fn list_the_unfinished(&mut self, world: &World, stepped: bool) {
+        for &entity in self.earlier.iter().flat_map(|list| list.iter().flatten()) {
+            let listed = self.listed[entity.index() as usize].get_mut();
+            if *listed == self.update {
+                continue;
+            }
+            let path = self.paths[entity.index() as usize].get_mut();
+            if path.from != path.to && world.contains(entity) {
+                *listed = self.update;
+                path.from = if stepped { path.to } else { path.from };
+                self.moving[usize::from(!world.has::<Surfaces>(entity))].items.push(Some(entity));
+            }
+        }
+    }
+
+    /// Whether the entity's shown place may differ from the last frame's.
+    #[inline]
+    pub fn is_moving(&self, entity: Entity) -> bool {
+        self.listed.get(entity.index() as usize).is_some_and(|listed| listed.load(Relaxed) == self.update)
+    }
+
+    /// Where to show the entities with surfaces that are moving.
+    pub fn show_surfaces(&self, moves: &mut Refill<Move>) {
+        let moving = &self.moving[0];
+        jobs::for_each_chunk(moves.resize(moving.len()), BATCH, |start, moves| {
+            for (shown, &entity) in moves.iter_mut().zip(moving[start..].iter().flatten()) {
+                let path = self.paths[entity.index() as usize].lock();
+                *shown = Move::new(entity, between(&path.from, &path.to, self.along));
+            }
+        });
     }
 
     /// Where to show an entity that is at `place` in the newest step.
     #[inline]
     pub fn shown(&self, entity: Entity, place: &GlobalTransform) -> Affine3A {
-        match self.paths.get(entity.index() as usize) {
-            Some(Some(path)) if path.listed && path.entity == entity => between(&path.from, &place.0, self.along),
-            _ => place.0,
+        match self.is_moving(entity) {
+            true => between(&self.paths[entity.index() as usize].lock().from, &place.0, self.along),
+            false => place.0,
         }
     }
 }

@@ -2,109 +2,109 @@
 
 use std::ops::Range;
 
-use crate::gpu::{IndexedDraw, Result, Slice};
-use crate::render::memory::Arena;
+use crate::gpu::IndexedDraw;
 use crate::render::scene::catalog::{Batch, Catalog};
 
-/// The draws that one multi-draw call issues.
-#[derive(Clone)]
-pub(crate) struct Run {
-    pub group: u32,
-    pub mirrored: bool,
-    pub draws: Range<u32>,
-}
-
-#[derive(Default)]
-pub(crate) struct DrawList {
-    pub runs: Vec<Run>,
-    pub draws: Vec<IndexedDraw>,
-    pub instances: Vec<[u32; 2]>,
-    /// The draws and the instances on the device, unless there are none.
-    pub uploaded: Option<[Slice; 2]>,
-}
+const VACANT: u32 = !0;
 
 pub(super) fn draw(batch: &Batch, first_instance: u32, instances: u32) -> IndexedDraw {
     let &Batch { indices, first_index, base_vertex, .. } = batch;
     IndexedDraw { indices, instances, first_index, base_vertex: base_vertex as i32, first_instance }
 }
 
-impl DrawList {
-    pub(super) fn upload(&mut self, arena: &mut Arena) -> Result<()> {
-        self.uploaded =
-            if self.runs.is_empty() { None } else { Some([arena.push(&self.draws)?, arena.push(&self.instances)?]) };
-        Ok(())
-    }
-
-    pub fn triangles(&self) -> u64 {
-        self.draws.iter().map(|draw| u64::from(draw.indices / 3) * u64::from(draw.instances)).sum()
-    }
+pub(super) fn triangles(draws: &[IndexedDraw]) -> u64 {
+    draws.iter().map(|draw| u64::from(draw.indices / 3) * u64::from(draw.instances)).sum()
 }
 
-/// Keys are a batch's or a group's number, doubled, plus one if it is mirrored. The counts are all zero between uses.
+/// Batches one job's share of a view. Keys are a batch's or a group's number, doubled, plus one if it is mirrored.
 #[derive(Default)]
 pub(super) struct Batcher {
+    /// Finds a key's place in `batches`. It is hashed, so that its size follows the share and not the scene.
+    table: Vec<u32>,
+    /// The key of each and its number of objects, which then becomes the next free place for one.
+    batches: Vec<(u32, u32)>,
+    /// The place of each one's batch, and its instance.
     objects: Vec<(u32, [u32; 2])>,
-    batch_counts: Vec<u32>,
-    batches: Vec<u32>,
-    group_counts: Vec<u32>,
-    /// Rank and key.
-    groups: Vec<(u32, u32)>,
+    /// With the key of each one's group.
+    unsorted: Vec<(u32, IndexedDraw)>,
+    /// By group key.
+    spans: Vec<Range<u32>>,
+    draws: Vec<IndexedDraw>,
+    /// The keys of the groups that have draws.
+    pub groups: Vec<u32>,
+    pub instances: Vec<[u32; 2]>,
+    pub triangles: u64,
 }
 
 impl Batcher {
-    pub fn begin(&mut self, catalog: &Catalog) {
-        self.batch_counts.resize(2 * catalog.batches.capacity(), 0);
-        self.group_counts.resize(2 * catalog.groups.capacity(), 0);
+    /// Starts on at most that many objects.
+    pub fn begin(&mut self, catalog: &Catalog, objects: usize) {
+        self.table.clear();
+        self.table.resize((2 * objects.min(2 * catalog.batches.capacity())).next_power_of_two().max(256), VACANT);
+        self.groups.drain(..).for_each(|key| self.spans[key as usize] = 0..0);
+        self.spans.resize(2 * catalog.groups.capacity(), 0..0);
     }
 
     #[inline]
     pub fn add(&mut self, batch: u32, mirrored: u32, instance: [u32; 2]) {
-        let key = 2 * batch + mirrored;
-        let count = &mut self.batch_counts[key as usize];
-        if *count == 0 {
-            self.batches.push(key);
-        }
-        *count += 1;
-        self.objects.push((key, instance));
+        let (key, mask) = (2 * batch + mirrored, self.table.len() - 1);
+        let mut at = (u64::from(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
+        let place = loop {
+            let place = &mut self.table[at & mask];
+            match self.batches.get_mut(*place as usize) {
+                Some((other, _)) if *other != key => at += 1,
+                Some((_, count)) => {
+                    *count += 1;
+                    break *place;
+                }
+                None => {
+                    *place = self.batches.len() as u32;
+                    self.batches.push((key, 1));
+                    break *place;
+                }
+            }
+        };
+        self.objects.push((place, instance));
     }
 
-    pub fn finish(&mut self, catalog: &Catalog, list: &mut DrawList, arena: &mut Arena) -> Result<()> {
-        for &key in &self.batches {
-            let group = catalog.batches[key / 2].group;
-            let count = &mut self.group_counts[(2 * group + key % 2) as usize];
-            if *count == 0 {
-                self.groups.push((catalog.groups[group].rank(), 2 * group + key % 2));
-            }
-            *count += 1;
-        }
-        self.groups.sort_unstable();
-
-        // From here on, each count is the next free place of its key.
-        list.runs.clear();
+    /// Sorts what was added. The draws expect the instances from `first_instance` on.
+    pub fn finish(&mut self, catalog: &Catalog, first_instance: u32) {
         let mut next = 0;
-        for &(_, key) in &self.groups {
-            let count = std::mem::replace(&mut self.group_counts[key as usize], next);
-            list.runs.push(Run { group: key / 2, mirrored: key % 2 == 1, draws: next..next + count });
-            next += count;
-        }
-        list.draws.resize(self.batches.len(), IndexedDraw::default());
-        let mut next = 0;
-        for &key in &self.batches {
-            let (batch, count) =
-                (&catalog.batches[key / 2], std::mem::replace(&mut self.batch_counts[key as usize], next));
-            let place = &mut self.group_counts[(2 * batch.group + key % 2) as usize];
-            list.draws[*place as usize] = draw(batch, next, count);
-            (*place, next) = (*place + 1, next + count);
-        }
-        list.instances.resize(self.objects.len(), [0; 2]);
-        for (key, instance) in self.objects.drain(..) {
-            let place = &mut self.batch_counts[key as usize];
-            list.instances[*place as usize] = instance;
+        self.unsorted.extend(self.batches.iter_mut().map(|(key, count)| {
+            let (batch, instances) = (&catalog.batches[*key / 2], std::mem::replace(count, next));
+            next += instances;
+            (2 * batch.group + *key % 2, draw(batch, first_instance + *count, instances))
+        }));
+        self.instances.resize(self.objects.len(), [0; 2]);
+        for (batch, instance) in self.objects.drain(..) {
+            let place = &mut self.batches[batch as usize].1;
+            self.instances[*place as usize] = instance;
             *place += 1;
         }
+        self.batches.clear();
 
-        self.batches.drain(..).for_each(|key| self.batch_counts[key as usize] = 0);
-        self.groups.drain(..).for_each(|(_, key)| self.group_counts[key as usize] = 0);
-        list.upload(arena)
+        for &(key, _) in &self.unsorted {
+            let count = &mut self.spans[key as usize].end;
+            self.groups.extend((*count == 0).then_some(key));
+            *count += 1;
+        }
+        let mut next = 0;
+        for &key in &self.groups {
+            next += std::mem::replace(&mut self.spans[key as usize], next..next).end;
+        }
+        self.draws.resize(self.unsorted.len(), IndexedDraw::default());
+        for (key, draw) in self.unsorted.drain(..) {
+            let place = &mut self.spans[key as usize].end;
+            self.draws[*place as usize] = draw;
+            *place += 1;
+        }
+        self.triangles = triangles(&self.draws);
+    }
+
+    /// The draws of the group with this key.
+    #[inline]
+    pub fn draws(&self, key: u32) -> &[IndexedDraw] {
+        let span = &self.spans[key as usize];
+        &self.draws[span.start as usize..span.end as usize]
     }
 }

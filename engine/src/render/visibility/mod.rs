@@ -3,21 +3,20 @@
 mod batcher;
 mod forward;
 mod lights;
+mod opaque;
 mod patches;
 
-use glam::Vec3;
+use std::ops::Range;
+
 pub(super) use lights::{GpuLight, Volume};
 
-use self::batcher::Batcher;
-pub(super) use self::batcher::{DrawList, Run};
 use self::forward::Forward;
 use self::lights::Lights;
+use self::opaque::Opaque;
 pub(super) use self::patches::Patches;
 use super::lens::{Frustum, Lens};
 use super::memory::{Arena, Gpu};
 use super::scene::Scene;
-use super::scene::boxes::bits;
-use super::scene::catalog::{BatchRef, Catalog};
 use super::scene::decals::DecalInstance;
 use super::settings::Look;
 use super::shadows::{Cascades, ShadowView};
@@ -54,6 +53,10 @@ impl Sight {
         Self { purpose, lens, frustum: lens.frustum(), size, cascades }
     }
 
+    pub fn is_shadow(&self) -> bool {
+        matches!(self.purpose, Purpose::Shadow { .. })
+    }
+
     pub fn shadow(view: &ShadowView, size: [u32; 2]) -> Self {
         let &ShadowView { kind, layer, lens, frustum } = view;
         // Shaders rebuild a local light's depth from its near plane alone.
@@ -75,6 +78,30 @@ pub(super) struct Subject<'a> {
     pub camera: Sight,
 }
 
+/// The draws that one multi-draw call issues.
+#[derive(Clone)]
+pub(super) struct Run {
+    pub group: u32,
+    pub mirrored: bool,
+    pub draws: Range<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct DrawList {
+    pub runs: Vec<Run>,
+    pub draws: u32,
+    pub triangles: u64,
+    /// The draws and the instances on the device, unless there are none.
+    pub uploaded: Option<[Slice; 2]>,
+}
+
+impl DrawList {
+    fn clear(&mut self) {
+        self.runs.clear();
+        (self.draws, self.triangles, self.uploaded) = (0, 0, None);
+    }
+}
+
 /// Decals that one draw covers.
 #[derive(Clone, Copy)]
 pub(super) struct DecalRun {
@@ -94,10 +121,8 @@ pub(super) struct Visible {
     pub decals: Option<Slice>,
     pub decal_runs: Vec<DecalRun>,
     pub outcome: Result<()>,
-    /// Distance, number and whether it is wholly inside, for each leaf in view.
-    leaves: Vec<(f32, u32, bool)>,
     decal_instances: Vec<DecalInstance>,
-    batcher: Batcher,
+    objects: Opaque,
     arena: Arena,
 }
 
@@ -113,15 +138,10 @@ impl Visible {
             decals: None,
             decal_runs: Vec::new(),
             outcome: Ok(()),
-            leaves: Vec::new(),
             decal_instances: Vec::new(),
-            batcher: Batcher::default(),
+            objects: Opaque::default(),
             arena: Arena::new(device),
         }
-    }
-
-    pub fn is_shadow(&self) -> bool {
-        matches!(self.sight.purpose, Purpose::Shadow { .. })
     }
 
     pub fn uploaded(&self) -> u64 {
@@ -129,7 +149,7 @@ impl Visible {
     }
 
     pub fn cull(&mut self, subject: Subject) -> Result<()> {
-        let (Sight { lens, size, .. }, is_shadow) = (self.sight, self.is_shadow());
+        let (Sight { lens, size, .. }, is_shadow) = (self.sight, self.sight.is_shadow());
         self.arena.begin_frame();
         // What descriptor sets name comes first, at offsets that stay the same from frame to frame.
         let uniforms = self.arena.push(&[lens.uniforms(size, subject.time, subject.look.gain())])?;
@@ -137,55 +157,15 @@ impl Visible {
         self.forward.clear();
         self.decal_runs.clear();
         self.patches.gather(&subject.scene.terrains, &self.sight, is_shadow, &mut self.arena)?;
-        self.gather(subject, is_shadow);
         if !is_shadow {
             self.lights.gather(subject, &self.sight, &mut self.arena)?;
-            self.forward.finish(subject, &self.lights, &mut self.arena)?;
+        }
+        self.objects.gather(subject, &self.sight, &mut self.opaque, &mut self.arena)?;
+        if !is_shadow {
+            self.forward.finish(self.objects.take_forward(), subject, &self.lights, &mut self.arena)?;
             self.gather_decals(subject.scene)?;
         }
-        self.batcher.finish(&subject.scene.catalog, &mut self.opaque, &mut self.arena)
-    }
-
-    fn gather(&mut self, Subject { scene, look, camera, .. }: Subject, is_shadow: bool) {
-        let (Sight { lens, frustum, .. }, tree) = (&self.sight, &scene.objects.tree);
-        let depth = |point: Vec3| {
-            if lens.orthographic { (point - lens.eye).dot(lens.forward()) } else { point.distance(lens.eye) }
-        };
-        self.leaves.clear();
-        tree.cull(frustum, &mut |leaf, center, inside| self.leaves.push((depth(center), leaf as u32, inside)));
-        if !is_shadow {
-            // Roughly front to back, so that hidden pixels fail the depth test before they are shaded.
-            self.leaves.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        }
-
-        // The maps of spot and point lights are kept while the camera moves, so they hold the finest level.
-        let kept = is_shadow && !lens.orthographic;
-        let error_a_metre =
-            if kept { 0.0 } else { look.quality.detail_error } * 2.0 * camera.lens.half.y / camera.size[1] as f32;
-        self.batcher.begin(&scene.catalog);
-        for &(_, leaf, inside) in &self.leaves {
-            let leaf = &tree.leaves[leaf as usize];
-            for bit in bits(leaf.visible(frustum, inside)) {
-                let (item, mirrored) = (&leaf.items[bit], leaf.mirrored >> bit & 1);
-                let batch = item.batches[usize::from(is_shadow)];
-                if batch.is_plain() {
-                    self.batcher.add(batch.id(), mirrored, item.instance);
-                } else if batch != BatchRef::NONE {
-                    let (center, half) = leaf.boxes.get(bit);
-                    let (distance, radius) = (depth(center), half.length());
-                    let allowed = error_a_metre
-                        * if camera.lens.orthographic { 1.0 } else { center.distance(camera.lens.eye) - radius };
-                    let id = coarsest(&scene.catalog, batch.id(), allowed / radius);
-                    if !batch.is_see_through() {
-                        self.batcher.add(id, mirrored, item.instance);
-                    }
-                    if batch.is_forward() {
-                        let order = if batch.is_see_through() { Some(distance) } else { None };
-                        self.forward.add(id, mirrored != 0, item.instance, center.extend(radius), order);
-                    }
-                }
-            }
-        }
+        Ok(())
     }
 
     fn gather_decals(&mut self, scene: &Scene) -> Result<()> {
@@ -206,13 +186,4 @@ impl Visible {
         self.decals = (!self.decal_runs.is_empty()).then(|| self.arena.push(&self.decal_instances)).transpose()?;
         Ok(())
     }
-}
-
-/// The coarsest level of detail whose error, as a share of the mesh's radius, is below `allowed`.
-fn coarsest(catalog: &Catalog, mut batch: u32, allowed: f32) -> u32 {
-    while let Some((coarser, _)) = catalog.batches[batch].coarser.filter(|&(_, error)| f32::from_bits(error) < allowed)
-    {
-        batch = coarser;
-    }
-    batch
 }
