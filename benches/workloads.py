@@ -260,12 +260,23 @@ def crowd(g: Gltf, scale: float) -> None:
     g.camera([0, 14, 30], 28)
 
 
+def unseen(g: Gltf, scale: float) -> None:
+    """100,000 resting cubes all around a turning camera, and further away than it sees."""
+    meshes = cubes(g, 16)
+    for _ in range(int(100_000 * scale)):
+        angle, distance = random.uniform(0, 2 * math.pi), random.uniform(3000, 5000)
+        g.node(mesh=random.choice(meshes), translation=[distance * math.cos(angle), 0.5, distance * math.sin(angle)])
+    g.sun()
+    g.spin([g.camera([0, 12, 0], 15)], 40)
+
+
 WORKLOADS = {build.__name__: build for build in (static, moving, unique, lights, crowd)}
+SCENES = WORKLOADS | {"unseen": unseen}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(WORKLOADS))
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(SCENES))
     parser.add_argument("--scale", type=float, default=1)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
@@ -273,6 +284,6 @@ if __name__ == "__main__":
     for name in args.names or WORKLOADS:
         random.seed(args.seed)
         document = Gltf()
-        WORKLOADS[name](document, args.scale)
+        SCENES[name](document, args.scale)
         document.save(args.out / f"{name}.glb")
         print(args.out / f"{name}.glb")

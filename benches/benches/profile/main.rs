@@ -1,4 +1,4 @@
-//! What the profiler costs, and how well it predicts. The commands are in docs/profiling.md.
+//! What the profiler costs, how well it predicts, and what a frame allocates. See docs/performance.md.
 
 mod play;
 mod scope;
@@ -6,7 +6,11 @@ mod scope;
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use ashlar_benches::Counting;
 use ashlar_engine::gpu::Backend;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -16,7 +20,10 @@ fn main() -> Result<()> {
         [] | ["scope"] => scope::bench(),
         ["recording", scene] => play::recording(Path::new(scene), backend)?,
         ["prediction", scene] => play::prediction(Path::new(scene), backend)?,
-        _ => bail!("expected `scope`, `recording SCENE [--vulkan]` or `prediction SCENE [--vulkan]`"),
+        ["allocations", ref scenes @ ..] => {
+            scenes.iter().try_for_each(|it| play::allocations(Path::new(it), backend))?
+        }
+        _ => bail!("expected `scope`, or `recording`, `prediction` or `allocations` with `SCENE [--vulkan]`"),
     }
     Ok(())
 }

@@ -1,17 +1,13 @@
-//! Plays a scene as the headless player does. The cases take turns, so that a disturbance meets all of them.
+//! Measures of whole frames. The cases take turns, so that a disturbance meets all of them.
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
 
 use anyhow::Result;
-use ashlar_engine::app::Presenter;
-use ashlar_engine::asset::{self, Assets};
+use ashlar_benches::{Counting, Play};
 use ashlar_engine::gpu::{self, Backend};
 use ashlar_engine::jobs::Pool;
-use ashlar_engine::profile::{self, Analysis, Recorder};
-use ashlar_engine::render::{Output, Renderer, Settings, View};
-use ashlar_game::{Game, Session, SessionOptions};
+use ashlar_engine::profile::{self, Analysis};
 
 use super::median;
 
@@ -19,40 +15,13 @@ const WARMUP: usize = 30;
 const FRAMES_IN_A_TURN: usize = 20;
 const TURNS: usize = 20;
 const PAIRS: usize = 1500;
+/// As long as the longest animation of the workloads.
+const LOOP: usize = 2400;
 
-struct Play {
-    session: Session,
-    presenter: Presenter,
-    recorder: Recorder,
-}
-
-impl Play {
-    fn new(scene: &Path, backend: Backend, pool: &Arc<Pool>) -> Result<Self> {
-        let game = Game::open(scene)?;
-        let assets = Assets::new(game.files.clone(), asset::Options { blocking: true, ..Default::default() });
-        let mut settings = Settings::default();
-        settings.set("render.preset", "plain")?;
-        let device = gpu::open(&gpu::Options { backend: Some(backend), ..Default::default() })?;
-        let mut play = Self {
-            session: Session::new(&game, &assets, pool.clone(), SessionOptions::default())?,
-            presenter: Presenter::new(Renderer::new(device, settings)?),
-            recorder: Recorder::default(),
-        };
-        (0..WARMUP).try_for_each(|_| play.frame().map(drop))?;
-        Ok(play)
-    }
-
-    /// Returns its milliseconds.
-    fn frame(&mut self) -> Result<f64> {
-        self.recorder.begin_frame();
-        let (start, pace) = (Instant::now(), self.session.pace(None));
-        let view = View { size: [1280, 720], ..View::default() };
-        self.presenter.frame(self.session.app_mut(), pace, view, Output::default())?;
-        if profile::is_enabled() {
-            self.recorder.end_frame();
-        }
-        Ok(start.elapsed().as_secs_f64() * 1e3)
-    }
+fn warmed_up(scene: &Path, backend: Backend, pool: &Arc<Pool>) -> Result<Play> {
+    let mut play = Play::new(scene, "plain", &gpu::Options { backend: Some(backend), ..Default::default() }, pool)?;
+    (0..WARMUP).try_for_each(|_| play.frame().map(drop))?;
+    Ok(play)
 }
 
 /// Runs `work` on one of the pool's threads, where the player's loop is too.
@@ -63,7 +32,7 @@ fn with_play(
     work: impl FnOnce(Play) -> Result<()> + Send,
 ) -> Result<()> {
     let pool = Arc::new(Pool::new(threads)?);
-    pool.install(|| work(Play::new(scene, backend, &pool)?))
+    pool.install(|| work(warmed_up(scene, backend, &pool)?))
 }
 
 pub fn recording(scene: &Path, backend: Backend) -> Result<()> {
@@ -90,7 +59,7 @@ pub fn recording(scene: &Path, backend: Backend) -> Result<()> {
 
 pub fn prediction(scene: &Path, backend: Backend) -> Result<()> {
     let pools = [Arc::new(Pool::new(1)?), Arc::new(Pool::new(2)?)];
-    let [one, two] = pools.each_ref().map(|pool| pool.install(|| Play::new(scene, backend, pool)));
+    let [one, two] = pools.each_ref().map(|pool| pool.install(|| warmed_up(scene, backend, pool)));
     let (mut plays, mut measured, mut analyses) = ([one?, two?], [Vec::new(), Vec::new()], Vec::new());
     for _ in 0..TURNS {
         for ((pool, play), times) in pools.iter().zip(&mut plays).zip(&mut measured) {
@@ -112,4 +81,19 @@ pub fn prediction(scene: &Path, backend: Backend) -> Result<()> {
         );
     }
     Ok(())
+}
+
+pub fn allocations(scene: &Path, backend: Backend) -> Result<()> {
+    let pool = Arc::new(Counting::pool()?);
+    pool.install(|| {
+        let (mut play, mut outcome, mut frames) = (warmed_up(scene, backend, &pool)?, Ok(0.0), [0; 2]);
+        for frame in 0..2 * LOOP {
+            let allocations = Counting::during(|| outcome = play.frame());
+            frames[frame / LOOP] += usize::from(allocations > 0);
+            std::mem::replace(&mut outcome, Ok(0.0))?;
+        }
+        let ([first, second], name) = (frames, scene.file_name().unwrap_or_default().display());
+        println!("{name}: {first} of the first {LOOP} frames allocate, and {second} of the next {LOOP}");
+        Ok(())
+    })
 }

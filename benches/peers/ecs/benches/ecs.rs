@@ -1,19 +1,27 @@
-//! The same operations on 10,000 entities, for any ECS.
+//! The same operations on 10,000 entities in Ashlar's ECS, hecs and bevy_ecs.
 
 use ashlar_engine::ecs;
-use criterion::{BatchSize, BenchmarkId, Criterion};
-use glam::{Mat4, Vec3};
+use ashlar_engine::glam::{Mat4, Vec3};
+use bevy_ecs::prelude as bevy;
+use criterion::measurement::WallTime;
+use criterion::{BatchSize, BenchmarkGroup, Criterion};
 
 const ENTITIES: usize = 10_000;
 
+#[derive(bevy::Component)]
 struct Position(Vec3);
+#[derive(bevy::Component)]
 struct Velocity(Vec3);
+#[derive(bevy::Component)]
+struct Matrix(#[expect(dead_code, reason = "it is only carried along")] Mat4);
+#[derive(bevy::Component)]
+struct Tag(#[expect(dead_code, reason = "it is only carried along")] u32);
 
-fn body() -> (Position, Velocity, Mat4) {
-    (Position(Vec3::ZERO), Velocity(Vec3::X), Mat4::IDENTITY)
+fn body() -> (Position, Velocity, Matrix) {
+    (Position(Vec3::ZERO), Velocity(Vec3::X), Matrix(Mat4::IDENTITY))
 }
 
-pub trait Subject: Default {
+trait Subject: Default {
     const NAME: &str;
     type Entity: Copy;
 
@@ -21,12 +29,11 @@ pub trait Subject: Default {
     fn destroy(&mut self, entity: Self::Entity);
     fn tag(&mut self, entity: Self::Entity);
     fn untag(&mut self, entity: Self::Entity);
-    fn nudge(&mut self, entity: Self::Entity);
     fn integrate(&mut self);
 }
 
 macro_rules! subject {
-    ($name:literal, $world:ty, $entity:ty, $insert:ident, $remove:ident, $get_mut:expr) => {
+    ($name:literal, $world:ty, $entity:ty, $insert:ident, $remove:ident) => {
         impl Subject for $world {
             const NAME: &str = $name;
             type Entity = $entity;
@@ -40,29 +47,53 @@ macro_rules! subject {
             }
 
             fn tag(&mut self, entity: Self::Entity) {
-                _ = self.$insert(entity, 1u32);
+                _ = self.$insert(entity, Tag(1));
             }
 
             fn untag(&mut self, entity: Self::Entity) {
-                _ = self.$remove::<u32>(entity);
-            }
-
-            fn nudge(&mut self, entity: Self::Entity) {
-                $get_mut(self, entity).expect("the entity is alive").0.x += 1.0;
+                _ = self.$remove::<Tag>(entity);
             }
 
             fn integrate(&mut self) {
-                for (position, velocity) in self.query_mut::<(&mut Position, &Velocity)>() {
-                    position.0 += velocity.0;
-                }
+                let rows = self.query_mut::<(&mut Position, &Velocity)>().into_iter();
+                rows.for_each(|(position, velocity)| position.0 += velocity.0);
             }
         }
     };
 }
 
-subject!("ashlar", ecs::World, ecs::Entity, insert, remove, ecs::World::get_mut::<Position>);
-#[cfg(feature = "peers")]
-subject!("hecs", hecs::World, hecs::Entity, insert_one, remove_one, hecs::World::query_one_mut::<&mut Position>);
+subject!("ashlar", ecs::World, ecs::Entity, insert, remove);
+subject!("hecs", hecs::World, hecs::Entity, insert_one, remove_one);
+
+/// A world with its query, which a system keeps from one run to the next.
+#[derive(Default)]
+struct Bevy(bevy::World, Option<bevy::QueryState<(&'static mut Position, &'static Velocity)>>);
+
+impl Subject for Bevy {
+    const NAME: &str = "bevy_ecs";
+    type Entity = bevy::Entity;
+
+    fn add_body(&mut self) -> Self::Entity {
+        self.0.spawn(body()).id()
+    }
+
+    fn destroy(&mut self, entity: Self::Entity) {
+        self.0.despawn(entity);
+    }
+
+    fn tag(&mut self, entity: Self::Entity) {
+        self.0.entity_mut(entity).insert(Tag(1));
+    }
+
+    fn untag(&mut self, entity: Self::Entity) {
+        self.0.entity_mut(entity).remove::<Tag>();
+    }
+
+    fn integrate(&mut self) {
+        let query = self.1.get_or_insert_with(|| self.0.query());
+        query.iter_mut(&mut self.0).for_each(|(mut position, velocity)| position.0 += velocity.0);
+    }
+}
 
 fn populate<W: Subject>() -> (W, Vec<W::Entity>) {
     let mut world = W::default();
@@ -80,15 +111,23 @@ fn each<W: Subject>(operation: impl Fn(&mut W, W::Entity) + Copy) -> impl Fn(&mu
     move |(world, entities)| entities.iter().for_each(|&entity| operation(world, entity))
 }
 
-pub fn bench<W: Subject>(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("ecs");
-    let id = |operation| BenchmarkId::new(operation, W::NAME);
-    let fresh = BatchSize::PerIteration;
-    let mut steady = populate::<W>();
-    group.bench_function(id("iterate"), |b| b.iter(|| steady.0.integrate()));
-    group.bench_function(id("get_mut"), |b| b.iter(|| each(W::nudge)(&mut steady)));
-    group.bench_function(id("spawn"), |b| b.iter_batched(|| (), |()| populate::<W>(), fresh));
-    group.bench_function(id("insert"), |b| b.iter_batched_ref(populate::<W>, each(W::tag), fresh));
-    group.bench_function(id("remove"), |b| b.iter_batched_ref(tagged::<W>, each(W::untag), fresh));
-    group.bench_function(id("despawn"), |b| b.iter_batched_ref(populate::<W>, each(W::destroy), fresh));
+fn bench<W: Subject>(group: &mut BenchmarkGroup<WallTime>, operation: &str) {
+    let (fresh, mut steady) = (BatchSize::PerIteration, populate::<W>());
+    group.bench_function(W::NAME, |b| match operation {
+        "iterate" => b.iter(|| steady.0.integrate()),
+        "spawn" => b.iter_batched(|| (), |()| populate::<W>(), fresh),
+        "insert" => b.iter_batched_ref(populate::<W>, each(W::tag), fresh),
+        "remove" => b.iter_batched_ref(tagged::<W>, each(W::untag), fresh),
+        _ => b.iter_batched_ref(populate::<W>, each(W::destroy), fresh),
+    });
+}
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    for operation in ["iterate", "spawn", "insert", "remove", "despawn"] {
+        let mut group = criterion.benchmark_group(operation);
+        bench::<ecs::World>(&mut group, operation);
+        bench::<hecs::World>(&mut group, operation);
+        bench::<Bevy>(&mut group, operation);
+    }
 }
