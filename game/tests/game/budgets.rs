@@ -32,6 +32,36 @@ fn an_endless_loop_is_stopped_wherever_it_is() {
 }
 
 #[test]
+fn one_library_call_cannot_outrun_the_budget() {
+    let project = "format = 1\n[scripts]\ninstructions = 1";
+    let names = "local text, maze = ('a'):rep(100000), ('a*'):rep(20) .. 'b' \
+        local endless = setmetatable({}, { __len = function() return math.maxinteger - 1 end })";
+    for body in [
+        "text:find(maze)",
+        "text:match('.-.-.-b')",
+        "for _ in text:gmatch(maze) do end",
+        "text:gsub(maze, '')",
+        "text:gsub('', ('%0'):rep(10000))",
+        "text:find(text:sub(50000) .. 'b', 1, true)",
+        "(' '):rep(100000):gsub(' ', '('):find('%b()')",
+        "pcall(string.find, text, maze)",
+        "xpcall(string.find, function() while true do end end, text, maze)",
+        "coroutine.resume(coroutine.create(string.find), text, maze)",
+        "table.insert(endless, 1, 0)",
+        "table.remove(endless, 1)",
+        "table.move({}, 1, 1 << 50, 2)",
+        "table.concat(setmetatable({}, { __index = rawlen }), '', 1, 1 << 50)",
+        "for _ = 1, 100 do local _ = text:rep(100) end",
+    ] {
+        let culprit = script(&format!("function S:update() {names};\n{body}\nprint('swallowed') end"));
+        let mut play = Play::new(&[("ashlar.toml", project), ("scripts/a.lua", &culprit)]);
+        let error = play.steps(2).error();
+        assert!(error.starts_with("scripts/a.lua:2: the script ran too long"), "{body}: {error}");
+        assert_eq!(play.lines(), [""; 0], "{body}");
+    }
+}
+
+#[test]
 fn endless_growth_is_stopped_and_its_memory_freed() {
     for body in [
         "S.all = {} while true do S.all[#S.all + 1] = { 1, 2, 3 } end",

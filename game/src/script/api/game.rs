@@ -19,8 +19,8 @@ exact, these differ from stock Lua:
 | the collector | `__gc` is refused, weak tables are strong, and `collectgarbage` only counts. |
 
 A call that takes too long, or a script that takes too much memory, is stopped for every entity that runs its file,
-and `pcall` cannot catch that. One call of a library function, such as a pattern that backtracks for ever, is not
-interrupted. These are the defaults:
+and `pcall` cannot catch that. Patterns, shifts of a list's elements and large strings count as instructions too, and a
+loop over other slow calls ends after 50 ms for each million, or 5 s if that is more. These are the defaults:
 
 ```toml
 [scripts]

@@ -1,7 +1,7 @@
 //! Stops a script that takes too much time or memory, in a way that `pcall` cannot undo.
 //!
-//! Time is counted in instructions, so that a script is stopped at the same point in every replay. The clock is only
-//! a backstop, for loops over slow library calls.
+//! Time is counted in instructions, so that a script is stopped at the same point in every replay. Library calls
+//! that can do any amount of work pay in the same coin. The clock is only a backstop, for loops over other slow calls.
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{c_int, c_void};
@@ -21,6 +21,9 @@ const STRIDE: c_int = 1000;
 const SAMPLE_STRIDE: u64 = 8 * STRIDE as u64;
 /// The backstop allows this long for each million instructions of the budget, about ten times what they take.
 const PATIENCE: Duration = Duration::from_millis(50);
+/// Filling a block of this many bytes or more is paid for, at so many bytes to an instruction.
+const LARGE_BLOCK: usize = 64 << 10;
+const BYTES_PER_INSTRUCTION: usize = 64;
 
 pub(super) struct Budget {
     limits: ScriptLimits,
@@ -51,9 +54,8 @@ impl Budget {
         self.first_look.set(None);
     }
 
-    /// Counts work that the hook does not see.
     #[inline]
-    pub fn charge(&self, instructions: u64) {
+    fn charge(&self, instructions: u64) {
         self.spent.set(self.spent.get().saturating_add(instructions));
     }
 
@@ -67,30 +69,99 @@ impl Budget {
     /// # Safety
     /// `thread` is a live thread.
     pub unsafe fn take_overrun(&self, thread: *mut lua_State) -> Option<Error> {
-        let refused = self.refused.take().map(|_| self.out_of_memory());
+        let refused = self.refused.take().map(|_| self.refusal());
         // SAFETY: as the caller promises.
         self.overrun.take().or_else(|| refused.map(|cause| unsafe { trace::error(thread, &cause) }))
     }
 
-    fn out_of_memory(&self) -> String {
+    #[inline]
+    fn allowed(&self) -> u64 {
+        u64::from(self.limits.instructions) * 1_000_000
+    }
+
+    #[inline]
+    fn is_spent(&self) -> bool {
+        self.spent.get() > self.allowed()
+    }
+
+    pub fn out_of_time(&self) -> String {
+        format!(
+            "the script ran too long: one call may take {} million instructions \
+             (`scripts.instructions` in ashlar.toml); does a loop never end?",
+            self.limits.instructions
+        )
+    }
+
+    /// Why an allocation was refused.
+    fn refusal(&self) -> String {
+        if self.is_spent() {
+            return self.out_of_time();
+        }
         format!("scripts may use {} MB of memory (`scripts.memory` in ashlar.toml), and it is full", self.limits.memory)
     }
 
     fn cause(&self) -> Option<String> {
-        let millions = self.limits.instructions;
         let first_look = self.first_look.get().unwrap_or_else(Instant::now);
         self.first_look.set(Some(first_look));
-        let late =
-            self.spent.get() > u64::from(millions) * 1_000_000 || first_look.elapsed() > PATIENCE * millions.max(100);
+        let late = self.is_spent() || first_look.elapsed() > PATIENCE * self.limits.instructions.max(100);
         match self.refused.get() {
-            Some(_) => Some(self.out_of_memory()),
-            None => late.then(|| {
-                format!(
-                    "the script ran too long: one call may take {millions} million instructions \
-                     (`scripts.instructions` in ashlar.toml); does a loop never end?"
-                )
-            }),
+            Some(_) => Some(self.refusal()),
+            None => late.then(|| self.out_of_time()),
         }
+    }
+}
+
+/// How many instructions the running call may still take. The host's own calls have no limit.
+///
+/// # Safety
+/// `thread` is a live thread of a [`Vm`](super::Vm).
+pub(super) unsafe fn left(thread: *mut lua_State) -> u64 {
+    // SAFETY: as the caller promises.
+    let Shared { budget, fiber, .. } = unsafe { Shared::of(thread) };
+    if fiber.get().is_null() { u64::MAX } else { budget.allowed().saturating_sub(budget.spent.get()) }
+}
+
+/// Counts work that the hook does not see, and stops the script if it cannot pay for it.
+///
+/// # Safety
+/// As for [`stop`].
+#[inline]
+pub(super) unsafe fn spend(thread: *mut lua_State, instructions: u64) {
+    // SAFETY: as the caller promises.
+    unsafe {
+        let Shared { budget, fiber, .. } = Shared::of(thread);
+        let strides = budget.spent.get() / STRIDE as u64;
+        budget.charge(instructions);
+        if budget.spent.get() / STRIDE as u64 != strides
+            && !fiber.get().is_null()
+            && let Some(cause) = budget.cause()
+        {
+            stop(thread, cause);
+        }
+    }
+}
+
+/// Raises the error that ends the running call. The first cause is the one that is reported.
+///
+/// # Safety
+/// `thread` is the running thread of a [`Vm`](super::Vm), within a fiber, and no caller holds what needs dropping.
+#[cold]
+pub(super) unsafe fn stop(thread: *mut lua_State, cause: String) -> ! {
+    // SAFETY: as the caller promises. `cause` is gone when the error is raised.
+    unsafe {
+        let Shared { budget, fiber, .. } = Shared::of(thread);
+        budget.overrun.borrow_mut().get_or_insert_with(|| match trace::error(thread, &cause) {
+            // A coroutine may run nothing but a library function.
+            Error { line: None, .. } => trace::error(fiber.get(), &cause),
+            error => error,
+        });
+        drop(cause);
+        // Whatever catches this error raises it again with its next instruction.
+        for thread in [thread, fiber.get()] {
+            ffi::lua_sethook(thread, Some(hook), ffi::LUA_MASKCOUNT, 1);
+        }
+        ffi::lua_pushboolean(thread, 0);
+        ffi::lua_error(thread)
     }
 }
 
@@ -111,22 +182,17 @@ unsafe extern "C-unwind" fn hook(thread: *mut lua_State, _: *mut ffi::lua_Debug)
             return;
         }
         budget.charge(STRIDE as u64);
-        if budget.overrun.borrow().is_none() {
-            let Some(cause) = budget.cause() else {
-                if budget.spent.get() % SAMPLE_STRIDE < STRIDE as u64 && profile::is_enabled() {
-                    trace::function(thread).into_iter().for_each(spans::sample);
-                }
-                collector::run_if_due(thread);
-                return watch(thread);
-            };
-            budget.overrun.replace(Some(trace::error(thread, &cause)));
+        if budget.overrun.borrow().is_some() {
+            stop(thread, String::new());
         }
-        // Whatever catches this error raises it again with its next instruction.
-        for thread in [thread, fiber.get()] {
-            ffi::lua_sethook(thread, Some(hook), ffi::LUA_MASKCOUNT, 1);
+        if let Some(cause) = budget.cause() {
+            stop(thread, cause);
         }
-        ffi::lua_pushboolean(thread, 0);
-        ffi::lua_error(thread)
+        if budget.spent.get() % SAMPLE_STRIDE < STRIDE as u64 && profile::is_enabled() {
+            trace::function(thread).into_iter().for_each(spans::sample);
+        }
+        collector::run_if_due(thread);
+        watch(thread);
     }
 }
 
@@ -145,7 +211,11 @@ pub(super) unsafe extern "C" fn allocator(
         // For a new block, `old` is not a size.
         let old = if block.is_null() { 0 } else { old };
         if new > old && !fiber.get().is_null() {
-            if heap.used.saturating_add(new - old) > (budget.limits.memory as usize) << 20 {
+            let is_full = heap.used.saturating_add(new - old) > (budget.limits.memory as usize) << 20;
+            if new >= LARGE_BLOCK && !is_full {
+                budget.charge((new / BYTES_PER_INSTRUCTION) as u64);
+            }
+            if is_full || (new >= LARGE_BLOCK && budget.is_spent()) {
                 budget.refused.set(Some(new));
                 // A `pcall` that catches the refusal is noticed as it returns, while its line is still the current one.
                 ffi::lua_sethook(fiber.get(), Some(hook), ffi::LUA_MASKCOUNT | ffi::LUA_MASKRET, 1);

@@ -6,9 +6,12 @@ mod class;
 mod collector;
 mod fiber;
 mod heap;
+mod lists;
 mod native;
 mod order;
+mod pattern;
 mod plain;
+mod strings;
 mod trace;
 
 use std::cell::{Cell, RefCell, RefMut, UnsafeCell};
@@ -105,6 +108,13 @@ impl Vm {
             vm
         };
         vm.lua.load_std_libs(StdLib::COROUTINE | StdLib::TABLE | StdLib::STRING | StdLib::UTF8 | StdLib::MATH)?;
+        for (library, functions) in [("string", &strings::FUNCTIONS[..]), ("table", &lists::FUNCTIONS)] {
+            let library: Table = vm.lua.globals().raw_get(library)?;
+            for &(name, function) in functions {
+                // SAFETY: each checks its arguments and needs no upvalues.
+                library.raw_set(name, unsafe { vm.lua.create_c_function(function) }?)?;
+            }
+        }
         // Most garbage is vectors that live for one expression.
         let pace = mlua::state::GcGenParams::default().minor_multiplier(collector::MOST_GROWTH);
         vm.lua.gc_set_mode(mlua::state::GcMode::Generational(pace));
@@ -183,6 +193,6 @@ unsafe extern "C-unwind" fn is_fiber(thread: *mut lua_State) -> c_int {
 
 unsafe extern "C-unwind" fn charge(thread: *mut lua_State) -> c_int {
     // SAFETY: Lua calls this as a C function of a `Vm`.
-    unsafe { Shared::of(thread).budget.charge(f64::check(thread) as u64) };
+    unsafe { budget::spend(thread, f64::check(thread) as u64) };
     0
 }

@@ -8,7 +8,7 @@ use mlua::ffi::{self, lua_CFunction, lua_State};
 use mlua::{FromLuaMulti, Function, IntoLuaMulti, Lua, Value};
 
 use super::plain::Plains;
-use super::{Shared, Vm, trace};
+use super::{Shared, Vm, budget, trace};
 use crate::script::state::State;
 
 /// What a call of a [`Vm::native`] function counts as in the budget, in instructions.
@@ -92,7 +92,7 @@ pub(super) unsafe fn wrong_type(thread: *mut lua_State, index: c_int, wanted: &C
 unsafe extern "C-unwind" fn translate_errors(thread: *mut lua_State) -> c_int {
     // SAFETY: `Vm::native` gives it those upvalues, and the second returns a string.
     unsafe {
-        Shared::of(thread).budget.charge(NATIVE_COST);
+        budget::spend(thread, NATIVE_COST);
         ffi::lua_pushvalue(thread, ffi::lua_upvalueindex(1));
         ffi::lua_insert(thread, 1);
         if ffi::lua_pcall(thread, ffi::lua_gettop(thread) - 1, ffi::LUA_MULTRET, 0) == ffi::LUA_OK {

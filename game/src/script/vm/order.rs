@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use glam::DVec3;
 use mlua::ffi::{self, lua_State};
 
-use super::Shared;
+use super::budget;
 use super::heap::Heap;
 use super::plain::Plain;
 
@@ -77,7 +77,7 @@ pub(super) unsafe extern "C-unwind" fn keys(thread: *mut lua_State) -> c_int {
             count += 1;
             in_order = in_order && rank(thread) == Rank::Index(count as i64);
         }
-        Shared::of(thread).budget.charge(count as u64);
+        budget::spend(thread, count as u64);
         if in_order {
             return 0;
         }
@@ -124,7 +124,7 @@ pub(super) unsafe extern "C-unwind" fn key_after(thread: *mut lua_State) -> c_in
                 ffi::lua_copy(thread, -1, 3);
             }
         }
-        Shared::of(thread).budget.charge(count);
+        budget::spend(thread, count);
         1
     }
 }

@@ -72,8 +72,7 @@ for _, name in ipairs { "create", "wrap" } do
   end
 end
 
-local repeat_text, move = string.rep, table.move
-local MOST_MOVED = 1 << 27
+local repeat_text, move, concat = string.rep, table.move, table.concat
 
 ---Repeating nothing would loop where no hook runs.
 ---@param text string
@@ -90,6 +89,19 @@ end
 ---@param last integer
 ---@return table
 function table.move(source, first, last, ...)
-  if last + 0.0 - first > MOST_MOVED then error("too many elements to move", 2) end
+  charge(last + 0.0 - first)
   return move(source, first, last, ...)
+end
+
+---@param list table
+---@param separator string?
+---@param first integer?
+---@param last integer?
+---@return string
+function table.concat(list, separator, first, last)
+  if type(list) == "table" then
+    last = last or #list
+    charge(last + 0.0 - (first or 1))
+  end
+  return (concat(list, separator, first, last))
 end
