@@ -18,7 +18,8 @@ pub fn normalize(path: &str) -> Result<String> {
             _ => parts.push(part),
         }
     }
-    Ok(parts.join("/"))
+    // `./C:/a` would come out as a path that Windows takes from its drive.
+    Some(parts.join("/")).filter(|clean| !is_absolute(clean)).ok_or_else(outside)
 }
 
 /// The path that `reference` means when it is written in the file `from`.
@@ -51,7 +52,7 @@ mod tests {
     fn paths_are_cleaned_and_kept_inside() {
         assert_eq!(normalize("./a//b\\..\\c.png").unwrap(), "a/c.png");
         assert_eq!(sibling("models/a.gltf", "../tex\\a.png").unwrap(), "tex/a.png");
-        for path in ["../../a", "b/../../../a", "/a", "\\\\host\\a", "C:\\a"] {
+        for path in ["../../a", "b/../../../a", "/a", "\\\\host\\a", "C:\\a", "../C:/a"] {
             assert_eq!(sibling("models/a.gltf", path).unwrap_err().cause, Cause::Outside, "{path}");
         }
     }

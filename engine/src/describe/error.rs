@@ -33,7 +33,7 @@ impl Error {
             None if valid.is_empty() => String::new(),
             None => format!("; the known ones are {}", valid.join(", ")),
         };
-        Self { unknown_key: true, ..Self::new(format!("unknown {noun} `{key}`{hint}")) }
+        Self { unknown_key: true, ..Self::new(format!("unknown {noun} `{}`{hint}", Shown(key))) }
     }
 
     #[doc(hidden)]
@@ -62,11 +62,25 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// Displays a name from a file within a message: cut short, on one line, and with nothing that a terminal would obey.
+pub(crate) struct Shown<'a>(pub &'a str);
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut letters = self.0.chars();
+        for letter in letters.by_ref().take(200) {
+            if letter.is_control() { write!(f, "{}", letter.escape_default()) } else { write!(f, "{letter}") }?;
+        }
+        letters.next().map_or(Ok(()), |_| f.write_str("…"))
+    }
+}
+
 /// The name among `valid` of which `key` is most likely a misspelling.
 pub fn nearest<'a>(key: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let key = key.to_lowercase();
+    let (length, key) = (key.chars().count(), key.to_lowercase());
     valid
         .into_iter()
+        .filter(|name| (length / 2..=length * 2).contains(&name.chars().count()))
         .map(|name| (strsim::normalized_damerau_levenshtein(&key, &name.to_lowercase()), name))
         .filter(|(likeness, _)| *likeness >= 0.5)
         .max_by(|a, b| a.0.total_cmp(&b.0))

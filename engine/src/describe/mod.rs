@@ -8,6 +8,7 @@ mod tests;
 mod value;
 
 pub use ashlar_derive::Describe;
+pub(crate) use error::Shown;
 pub use error::{Error, nearest};
 pub use kind::{AssetKind, Field, Kind, Shape, Variant};
 pub(crate) use value::Key;

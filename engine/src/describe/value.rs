@@ -1,5 +1,7 @@
 use std::fmt::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 /// Data as it stands in a level file. Vectors, rotations and colours are lists of numbers.
 ///
 /// It displays as inline TOML, and a whole number equals the same float.
@@ -201,14 +203,30 @@ impl Table {
 
 impl PartialEq for Table {
     fn eq(&self, other: &Self) -> bool {
-        self.0.len() == other.0.len() && self.iter().all(|(key, value)| other.get(key) == Some(value))
+        let is_there = |(ours, theirs): (&(String, Value), &(String, Value))| {
+            if ours.0 == theirs.0 { ours.1 == theirs.1 } else { other.get(&ours.0) == Some(&ours.1) }
+        };
+        self.0.len() == other.0.len() && self.0.iter().zip(&other.0).all(is_there)
     }
 }
 
 impl<K: Into<String>> FromIterator<(K, Value)> for Table {
     fn from_iter<I: IntoIterator<Item = (K, Value)>>(entries: I) -> Self {
-        let mut table = Self::new();
-        entries.into_iter().for_each(|(key, value)| table.insert(key, value));
+        /// Up to this many keys, searching them is quicker than hashing.
+        const FEW: usize = 64;
+        let (mut table, mut entries) = (Self::new(), entries.into_iter().fuse());
+        entries.by_ref().take(FEW).for_each(|(key, value)| table.insert(key, value));
+        let mut places = FxHashMap::default();
+        for (key, value) in entries {
+            if places.is_empty() {
+                places.extend(table.0.iter().map(|(key, _)| key.clone()).zip(0..));
+            }
+            let key: String = key.into();
+            match *places.entry(key.clone()).or_insert(table.0.len()) {
+                place if place < table.0.len() => table.0[place].1 = value,
+                _ => table.0.push((key, value)),
+            }
+        }
         table
     }
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rapier3d::prelude::{self as rapier, MassProperties, Pose, RigidBodyBuilder, RigidBodyHandle, RigidBodyType};
 
-use super::placement::{differ, placement, pose_of, set_placement, yaw_of};
+use super::placement::{DEEPEST, differ, placement, pose_of, set_placement, yaw_of};
 use super::shapes::is_loading;
 use super::simulation::{Simulation, with_current};
 use crate::ecs::{Entity, World};
@@ -158,7 +158,7 @@ impl Simulation {
             let body = &self.rapier.bodies[handle];
             let Some(entity) = Entity::from_bits(body.user_data as u64) else { continue };
             if body.is_dynamic() || body.body_type() == RigidBodyType::KinematicVelocityBased {
-                match world.ancestors(entity).count() {
+                match world.ancestors(entity).take(DEEPEST).count() {
                     0 => set_placement(world, entity, body.translation(), Some(*body.rotation())),
                     depth => children.push((depth, entity, *body.position())),
                 }
@@ -200,7 +200,9 @@ impl Simulation {
 
     /// The nearest entity with a body, at or above `entity`.
     pub(super) fn owner_of(&self, world: &World, entity: Entity) -> Option<(Entity, RigidBodyHandle)> {
-        std::iter::once(entity).chain(world.ancestors(entity)).find_map(|it| Some((it, self.bodies.get(&it)?.handle)))
+        std::iter::once(entity)
+            .chain(world.ancestors(entity).take(DEEPEST))
+            .find_map(|it| Some((it, self.bodies.get(&it)?.handle)))
     }
 }
 

@@ -7,13 +7,20 @@ use super::WORLD_EXTENT;
 use crate::ecs::{Entity, World};
 use crate::scene::{Transform, world_matrix};
 
+/// What is simulated is placed by way of all its ancestors, so an endless chain would take quadratic time.
+pub(super) const DEEPEST: usize = 256;
+
 fn world_rotation(world: &World, entity: Entity) -> Quat {
     let chain = std::iter::once(entity).chain(world.ancestors(entity)).filter_map(|it| world.get::<Transform>(it));
     chain.fold(Quat::IDENTITY, |below, transform| transform.rotation * below).normalize()
 }
 
-/// The entity's transform in the world, unless it is dead or beyond [`WORLD_EXTENT`]. Mirrored axes keep their sign.
+/// The entity's transform in the world, unless it is dead, beyond [`WORLD_EXTENT`] or under more than [`DEEPEST`]
+/// others. Mirrored axes keep their sign.
 pub(crate) fn placement(world: &World, entity: Entity) -> Option<Transform> {
+    if world.ancestors(entity).nth(DEEPEST).is_some() {
+        return None;
+    }
     let placed = if world.parent(entity).is_some() {
         let (matrix, rotation) = (world_matrix(world, entity), world_rotation(world, entity));
         let along = |axis: Vec3| matrix.transform_vector3(axis).dot(rotation * axis);

@@ -4,7 +4,10 @@ use std::fmt;
 
 use toml::de::DeTable;
 
-use crate::describe::Value;
+use crate::describe::{Error, Value, nearest};
+
+/// How many unknown keys at the top of a file are reported. Finding each one's line means reading the file again.
+pub(super) const MOST_UNKNOWN_KEYS: usize = 100;
 
 /// A fault in a file. It displays as `file:line: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +45,13 @@ impl Problem {
     /// Refuses a file whose `format` is missing or is not `known`.
     pub(super) fn check_format(file: &str, text: &str, table: &DeTable<'_>, known: i64) -> Result<(), Self> {
         let Some(format) = table.get("format") else {
-            return Err(Self::new(file, Some(1), format!("the file must start with `format = {known}`")));
+            return Err(match table.keys().next().filter(|key| nearest(key.get_ref(), ["format"]).is_some()) {
+                Some(key) => {
+                    let line = 1 + line_at(text, key.span().start);
+                    Self::new(file, Some(line), Error::unknown("key", key.get_ref(), ["format"]))
+                }
+                None => Self::new(file, Some(1), format!("the file must start with `format = {known}`")),
+            });
         };
         let message = match Value::from_toml(format.get_ref()) {
             found if found == Value::Integer(known) => return Ok(()),
@@ -57,9 +66,11 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A message may quote the file, which must not get to steer a terminal.
+        let message = self.message.replace(|letter: char| letter.is_control() && !letter.is_whitespace(), "\u{fffd}");
         match self.line {
-            Some(line) => write!(f, "{}:{line}: {}", self.file, self.message),
-            None => write!(f, "{}: {}", self.file, self.message),
+            Some(line) => write!(f, "{}:{line}: {message}", self.file),
+            None => write!(f, "{}: {message}", self.file),
         }
     }
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use toml::de::DeTable;
 
 use super::Problem;
-use super::problem::line_at;
+use super::problem::{MOST_UNKNOWN_KEYS, line_at};
+use crate::asset::path::normalize;
 use crate::describe::{Describe, Table, Value};
 use crate::platform::Actions;
 
@@ -84,6 +85,7 @@ impl Project {
         for (key, value) in table.iter().filter(|(key, _)| key.get_ref() != "format") {
             let problem = |cause: String| Problem::new(Self::FILE, Some(1 + line_at(text, key.span().start)), cause);
             match project.set_field(key.get_ref(), &Value::from_toml(value.get_ref())) {
+                Err(error) if error.is_unknown_key() && warnings.len() == MOST_UNKNOWN_KEYS => {}
                 Err(error) if error.is_unknown_key() => {
                     warnings.push(Problem { is_warning: true, ..problem(error.to_string()) });
                 }
@@ -101,7 +103,8 @@ impl Project {
 }
 
 fn is_file_name(name: &str) -> bool {
-    !matches!(name.trim(), "" | "." | "..") && !name.contains(|c: char| c == '/' || c == '\\' || c.is_control())
+    let is_one_part = normalize(name.trim()).is_ok_and(|path| !path.is_empty());
+    is_one_part && !name.contains(|c: char| c == '/' || c == '\\' || c.is_control())
 }
 
 #[cfg(test)]

@@ -27,6 +27,17 @@ fn the_slot_decides_the_colour_space() {
 }
 
 #[test]
+fn a_normal_map_that_is_tagged_with_a_colour_space_keeps_its_numbers() {
+    let (plain, mut file) = (png(1, [128, 64, 250, 255]), Gltf::triangle());
+    // An sRGB chunk and a gAMA chunk with their checksums, after the header.
+    let tags = b"\0\0\0\x01sRGB\0\xAE\xCE\x1C\xE9\0\0\0\x04gAMA\0\0\xB1\x8F\x0B\xFC\x61\x05";
+    let index = file.texture(&[&plain[..33], tags, &plain[33..]].concat());
+    file.material(json!({"normalTexture": {"index": index}}));
+    let texture = material(&file).normal_map.clone().unwrap().texture;
+    assert_eq!((texture.format, &texture.data[..]), (Format::Rgba8, &[128, 64, 250, 255][..]));
+}
+
+#[test]
 fn samplers_and_texture_transforms_carry_over() {
     let mut file = Gltf::triangle();
     let texture = file.texture(&png(1, [0; 4]));

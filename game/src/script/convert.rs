@@ -123,11 +123,7 @@ impl Reader<'_> {
             let items = (1..=length).map(|index| self.read(item_kind(kind), &table.raw_get(index)?, depth));
             return items.collect::<mlua::Result<_>>().map(Value::List);
         }
-        let mut fields = Table::new();
-        for (key, value) in entries(table)? {
-            let value = self.read(field_kind(kind, &key), &value, depth)?;
-            fields.insert(key, value);
-        }
-        Ok(Value::Table(fields))
+        let read = |(key, value): (String, _)| self.read(field_kind(kind, &key), &value, depth).map(|it| (key, it));
+        entries(table)?.into_iter().map(read).collect::<mlua::Result<Table>>().map(Value::Table)
     }
 }

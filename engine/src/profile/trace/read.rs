@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::error::Category;
 
-use super::{FORMAT, GENERATOR, KINDS, StoredPass, lane};
+use super::{FORMAT, GENERATOR, KINDS, StoredPass, lane, printable};
 use crate::profile::{Capture, Dependency, Frame, Kind, Lane, Name, Span};
 
 const MOST_MEGABYTES: u64 = 256;
@@ -100,6 +100,11 @@ impl Capture {
     }
 
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self, TraceError> {
+        // Windows PowerShell writes UTF-16 when it redirects.
+        if let [0xFF, 0xFE, rest @ ..] = bytes {
+            let units: Vec<_> = rest.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
+            return Self::parse(String::from_utf16_lossy(&units).as_bytes());
+        }
         let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
         let is_signed =
             || String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).contains(&format!("\"{GENERATOR}\""));
@@ -139,7 +144,7 @@ impl Capture {
             'M' if name == "thread_name" => {
                 if let Lane::Thread(thread) = lane? {
                     self.threads.resize(self.threads.len().max(usize::from(thread) + 1), Name::default());
-                    self.threads[usize::from(thread)] = Name::new(&args.name);
+                    self.threads[usize::from(thread)] = printable(&args.name);
                 }
             }
             'i' if name == "frame" => {
@@ -154,9 +159,9 @@ impl Capture {
                 let (kind, ..) = KINDS.into_iter().find(|known| known.2 == args.kind).ok_or("is of no known kind")?;
                 let ((start, end), lane) = (times(dur)?, if kind == Kind::Gpu { Lane::Gpu } else { lane? });
                 let Arguments { id, parent, .. } = args;
-                frame?.spans.push(Span { name: Name::new(&name), kind, lane, start, end, id, parent });
+                frame?.spans.push(Span { name: printable(&name), kind, lane, start, end, id, parent });
             }
-            'C' => frame?.counters.push((Name::new(&name), args.value)),
+            'C' => frame?.counters.push((printable(&name), args.value)),
             's' => {
                 let jobs = u64::from_str_radix(id.trim_start_matches("0x"), 16).map_err(|_| "links no jobs")?;
                 frame?.dependencies.push(Dependency { before: (jobs >> 32) as u32, after: jobs as u32 });

@@ -1,6 +1,8 @@
 //! Level files, held so that saving changes only the entities that were edited.
 
+mod bulk;
 mod dump;
+mod lines;
 mod prefab;
 mod record;
 mod sections;
@@ -19,7 +21,8 @@ pub use record::Record;
 use sections::Section;
 
 use super::Problem;
-use crate::describe::{Error, Value};
+use super::problem::MOST_UNKNOWN_KEYS;
+use crate::describe::{Error, Shown, Value};
 
 const FORMAT: i64 = 1;
 
@@ -123,6 +126,9 @@ impl Level {
         }
         let mut text = section.text.to_owned();
         for (key, value) in table.iter().filter(|(key, _)| key.get_ref() != "format") {
+            if self.warnings.len() >= MOST_UNKNOWN_KEYS && key.get_ref() != "entity" {
+                continue;
+            }
             let line = Some(section.line + super::problem::line_at(section.text, key.span().start));
             match (key.get_ref().as_ref(), Value::from_toml(value.get_ref())) {
                 // Some TOML writers put short tables in an inline array; these are saved in the usual form.
@@ -199,7 +205,7 @@ impl Level {
 
     /// A fault in `record`, on the line of the innermost of `keys` that it has.
     pub fn problem(&self, record: &Record, keys: &[&str], cause: impl std::fmt::Display) -> Problem {
-        let message = format!("entity `{}`: {cause}", record.name().unwrap_or(record.id()));
+        let message = format!("entity `{}`: {cause}", Shown(record.name().unwrap_or(record.id())));
         Problem::new(&self.path, record.line_of(keys), message)
     }
 

@@ -4,15 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bulk::{MOST_NESTED, Scales};
 use super::{Level, Record};
 use crate::asset::Vfs;
 use crate::describe::{Describe, Table, Value};
 use crate::ecs::World;
 use crate::scene::{Problem, Registry};
-
-const MOST_NESTED: usize = 32;
-/// Ten instances in each of ten nested prefabs would otherwise take all memory.
-const MOST_PARTS: usize = 1_000_000;
 
 /// Puts a copy of another level under this entity, when its own level is loaded.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
@@ -56,6 +53,7 @@ pub struct Prefabs {
     files: Vfs,
     registry: Arc<Registry>,
     templates: FxHashMap<String, Arc<Template>>,
+    scales: Scales,
     /// The levels that are being expanded, outermost first.
     open: Vec<String>,
 }
@@ -63,27 +61,26 @@ pub struct Prefabs {
 impl Prefabs {
     /// Reads prefabs from `files`.
     pub fn new(files: Vfs, registry: Arc<Registry>) -> Self {
-        Self { files, registry, templates: FxHashMap::default(), open: Vec::new() }
+        Self { files, registry, templates: FxHashMap::default(), scales: Scales::default(), open: Vec::new() }
     }
 
     /// Has the files read again when they are next needed.
     pub fn forget(&mut self) {
         self.templates.clear();
+        self.scales = Scales::default();
     }
 
     /// `level` with the parts of each instance after it. What is wrong with them is reported when it is spawned.
     pub fn expand(&mut self, mut level: Level) -> Level {
         let instances: Vec<_> = level.records().filter(|record| record.is_instance()).cloned().collect();
-        let (mut count, mut reported) = (0, FxHashSet::default());
+        if let Some((instance, cause)) = self.scales.excess(&self.files, &instances) {
+            level.warnings.push(level.problem(instance, &["Prefab"], cause));
+            return level;
+        }
+        let mut reported = FxHashSet::default();
         for instance in instances {
             let (parts, problems) = self.parts(&level, &instance);
             level.warnings.extend(problems.into_iter().filter(|problem| reported.insert(problem.to_string())));
-            count += parts.len();
-            if count > MOST_PARTS {
-                let cause = format!("the level's prefabs come to more than {MOST_PARTS} entities");
-                level.warnings = vec![level.problem(&instance, &["Prefab"], cause)];
-                break;
-            }
             level.put_parts(instance.id(), parts);
         }
         level
@@ -112,8 +109,8 @@ impl Prefabs {
         }
 
         let scoped = |id: &str| template.level.get(id).map(|_| format!("{}/{id}", instance.id()));
-        let mut parts = Vec::new();
-        for record in template.level.records().filter(|record| !is_left_out(record, &template.level, &prefab)) {
+        let (mut parts, left_out) = (Vec::new(), left_out(&template.level, &prefab));
+        for record in template.level.records().filter(|record| !left_out.contains(&**record.id())) {
             let id = format!("{}/{}", instance.id(), record.id());
             let mut data = self.registry.with_references(record.data(), &scoped);
             let parent = record.parent().and_then(scoped).unwrap_or_else(|| instance.id().to_string());
@@ -179,13 +176,20 @@ impl Prefabs {
     }
 }
 
-/// Whether the overrides take out this entity or one above it.
-fn is_left_out(record: &Record, template: &Level, prefab: &Prefab) -> bool {
-    let is_out = |value: &Value| *value == Value::Bool(false);
-    // Bounded, since a broken file's parents may make a cycle.
-    let lineage = std::iter::successors(Some(record), |record| template.get(record.parent()?));
-    prefab.overrides.iter().any(|(_, value)| is_out(value))
-        && lineage.take(template.places.len()).any(|record| prefab.overrides.get(record.id()).is_some_and(is_out))
+/// The ids of the entities that the overrides take out, and of all under them.
+fn left_out<'a>(template: &'a Level, prefab: &'a Prefab) -> FxHashSet<&'a str> {
+    let named =
+        prefab.overrides.iter().filter(|(id, value)| **value == Value::Bool(false) && template.get(id).is_some());
+    let mut pending: Vec<_> = named.map(|(id, _)| id).collect();
+    let (mut children, mut all) = (FxHashMap::<_, Vec<&str>>::default(), FxHashSet::default());
+    if !pending.is_empty() {
+        template.records().for_each(|record| children.entry(record.parent()).or_default().push(record.id()));
+    }
+    while let Some(id) = pending.pop() {
+        all.insert(id);
+        pending.extend(children.remove(&Some(id)).unwrap_or_default());
+    }
+    all
 }
 
 impl Level {

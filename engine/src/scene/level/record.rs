@@ -1,17 +1,21 @@
 //! One entity of a level file.
 
 use std::fmt::Write;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use toml::de::{DeTable, DeValue};
 use toml_parser::Source;
 use toml_parser::lexer::TokenKind;
 
+use super::lines::Lines;
 use super::sections::Section;
 use crate::describe::{Error, Key, Table, Value};
 use crate::scene::Problem;
 use crate::scene::problem::line_at;
 use crate::scene::registry::IDENTITY_KEYS;
+
+/// An edited entity is written inline, where TOML allows less nesting than dotted keys can reach.
+const DEEPEST: usize = 64;
 
 /// An entity as a level file has it: all its keys, known or not, and the lines that spell them.
 ///
@@ -26,6 +30,7 @@ struct Contents {
     text: Box<str>,
     /// Where `text` started in the file, if it came from one.
     line: Option<usize>,
+    lines: OnceLock<Box<Lines>>,
 }
 
 impl Record {
@@ -40,12 +45,16 @@ impl Record {
         let data = Table::from_toml(&keys);
         let header_line = || line + line_at(text, text.find("[[").unwrap_or(0));
         let id = checked_id(&data).map_err(|error| Problem::new(file, Some(header_line()), error))?;
-        Ok(Self(Arc::new(Contents { id, data, text: text.into(), line: Some(line) })))
+        Ok(Self::assemble(id, data, text, Some(line)))
     }
 
     pub(super) fn part(id: &str, mut data: Table) -> Self {
         data.insert("id", id.into());
-        Self(Arc::new(Contents { id: id.into(), data, text: "".into(), line: None }))
+        Self::assemble(id.into(), data, "", None)
+    }
+
+    fn assemble(id: Arc<str>, data: Table, text: &str, line: Option<usize>) -> Self {
+        Self(Arc::new(Contents { id, data, text: text.into(), line, lines: OnceLock::new() }))
     }
 
     /// Whether it comes from a prefab, and so has no lines of its own.
@@ -110,13 +119,9 @@ impl Record {
 
     /// The line of the file that has the innermost of `keys`.
     pub(super) fn line_of(&self, keys: &[&str]) -> Option<usize> {
-        let entity = entity_table(self.text()).ok()?;
-        let (mut table, mut offset) = (Some(&entity), self.text().find("[[")?);
-        for key in keys {
-            let Some((key, value)) = table.and_then(|table| table.get_key_value(*key)) else { break };
-            (table, offset) = (value.get_ref().as_table(), key.span().start);
-        }
-        Some(self.0.line? + line_at(self.text(), offset))
+        let (first, text) = (self.0.line?, self.text());
+        let find = || Lines::new(text, text.find("[[").unwrap_or(0), &entity_table(text).unwrap_or_default()).into();
+        Some(first + self.0.lines.get_or_init(find).of(keys))
     }
 
     fn laid_out(id: Arc<str>, data: Table, comments: &[Comment<'_>]) -> Self {
@@ -139,7 +144,7 @@ impl Record {
         for comment in comments.iter().filter(|comment| comment.anchor == Anchor::End) {
             _ = writeln!(text, "{}", comment.text);
         }
-        Self(Arc::new(Contents { id, data, text: text.into(), line: None }))
+        Self::assemble(id, data, &text, None)
     }
 }
 
@@ -150,7 +155,21 @@ fn checked_id(data: &Table) -> Result<Arc<str>, Error> {
         }
     }
     let id = data.get("id").and_then(Value::as_str).filter(|id| !id.is_empty());
-    id.map(Arc::from).ok_or_else(|| Error::new("the entity needs an `id`, which may be any unique text"))
+    if let Some((key, _)) = data.iter().find(|(_, value)| is_deeper(value, DEEPEST)) {
+        return Err(Error::new(format!("tables and lists may be nested {DEEPEST} deep")).within(key));
+    }
+    id.map(Arc::from).ok_or_else(|| match data.iter().find(|(key, _)| matches!(*key, "ID" | "Id" | "iD")) {
+        Some((key, _)) => Error::unknown("key", key, ["id"]),
+        None => Error::new("the entity needs an `id`, which may be any unique text"),
+    })
+}
+
+fn is_deeper(value: &Value, room: usize) -> bool {
+    match value {
+        Value::List(items) => room == 0 || items.iter().any(|item| is_deeper(item, room - 1)),
+        Value::Table(table) => room == 0 || table.iter().any(|(_, item)| is_deeper(item, room - 1)),
+        _ => false,
+    }
 }
 
 fn set_at(table: &mut Table, keys: &[&str], value: Value) {

@@ -10,7 +10,7 @@ use crate::asset::ColorSpace::{self, Linear, Srgb};
 use crate::asset::{self, Alpha, Assets, Error, Import, Load, Map, Result, Shader};
 use crate::describe::{self, Describe, Table, Value};
 use crate::scene::Problem;
-use crate::scene::problem::line_at;
+use crate::scene::problem::{MOST_UNKNOWN_KEYS, line_at};
 
 const FORMAT: i64 = 1;
 
@@ -49,10 +49,13 @@ impl LoadedMaterial {
                 problems.push(self.problem(&["shader"], cause));
             }
             None if self.shader().is_some() => {}
-            _ => problems.extend(Self::parameter_faults(shader, &self.file.parameters).map(|(key, error)| Problem {
-                is_warning: error.is_unknown_key(),
-                ..self.problem(&["parameters", key], error)
-            })),
+            _ => {
+                let faults = Self::parameter_faults(shader, &self.file.parameters).take(MOST_UNKNOWN_KEYS);
+                problems.extend(faults.map(|(key, error)| Problem {
+                    is_warning: error.is_unknown_key(),
+                    ..self.problem(&["parameters", key], error)
+                }));
+            }
         }
         problems
     }
@@ -114,6 +117,7 @@ impl LoadedMaterial {
 
     fn set(&mut self, keys: &[&str], value: &Value) -> Result<(), Problem> {
         match self.file.set_field(keys[0], value) {
+            Err(error) if error.is_unknown_key() && self.warnings.len() == MOST_UNKNOWN_KEYS => Ok(()),
             Err(error) if error.is_unknown_key() => {
                 self.warnings.push(Problem { is_warning: true, ..self.problem(keys, error) });
                 Ok(())
