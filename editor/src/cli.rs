@@ -28,7 +28,7 @@ use crate::{commands, merge, window};
 /// Edits, checks and exports Ashlar projects.
 #[derive(Parser)]
 #[command(name = "ashlar-editor", version, args_conflicts_with_subcommands = true)]
-struct Arguments {
+pub(crate) struct Arguments {
     /// The project folder, or a level in it, to open. Leave it out to choose or create one.
     project: Option<PathBuf>,
     #[command(flatten)]

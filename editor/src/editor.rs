@@ -352,7 +352,7 @@ impl Editor {
                     Ok(Vec::new())
                 });
             }
-            Action::OpenExternally(path) => files::open_externally(&workspace.root.join(path))?,
+            Action::OpenExternally(path) => files::open_externally(&crate::files::locate(&workspace.root, &path)?)?,
             Action::Rename => self.panels.hierarchy.start_renaming(workspace),
             Action::FrameSelection => self.panels.viewport.frame_selection(workspace),
             Action::PlayOrStop if workspace.play.is_some() => workspace.stop_playing(),

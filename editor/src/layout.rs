@@ -71,6 +71,11 @@ impl Dock {
         Self { state, known: Value::Null }
     }
 
+    #[cfg(test)]
+    pub fn is_arranged(&self) -> bool {
+        self.state.is_some()
+    }
+
     /// The arrangement, if the user has changed it since the last call.
     pub fn rearranged(&mut self) -> Option<Value> {
         let mut now = serde_json::to_value(self.state.as_ref()?).ok()?;

@@ -27,7 +27,10 @@ pub struct Preferences {
 impl Preferences {
     /// Reads the user's file. Nothing in it is precious, so a damaged one counts as empty.
     pub fn load() -> Self {
-        let file = user_folders().map(|folders| folders.config_dir().join("editor.json"));
+        Self::read(user_folders().map(|folders| folders.config_dir().join("editor.json")))
+    }
+
+    pub fn read(file: Option<PathBuf>) -> Self {
         let stored = file.as_ref().and_then(|file| serde_json::from_slice::<Self>(&std::fs::read(file).ok()?).ok());
         let stored = stored.unwrap_or_default();
         // A newer editor's file is read as far as it is understood, and left as it is.

@@ -1,11 +1,16 @@
 //! The editor as its user drives it, without a window.
 
 mod authoring;
+#[cfg(target_os = "linux")]
+mod faults;
 mod files;
 mod playing;
 mod prefabs;
 mod safety;
+mod strangers;
 mod undoing;
+mod version_1;
+mod work;
 
 use std::fs;
 use std::path::PathBuf;
@@ -262,6 +267,28 @@ fn play_runs_on_a_copy_with_the_unsaved_edits() {
     desk.editor().actions.push(Action::Delete);
     desk.press(Modifiers::NONE, Key::F5);
     assert_eq!(desk.saved(), LEVEL.replace("retired = 7", "retired = 7, speed = 60"));
+}
+
+#[test]
+fn saving_and_opening_during_play_keep_every_edit_and_nothing_of_the_game() {
+    let mut desk = Desk::new();
+    let play = |desk: &mut Desk| {
+        desk.press(Modifiers::NONE, Key::F5);
+        desk.workspace().play.as_mut().unwrap().session.app_mut().simulate(10).unwrap();
+    };
+    let (main, other) = ("levels/main.level.toml", "levels/other.level.toml");
+    desk.click("Lamp");
+    desk.enter("intensity", "9");
+    play(&mut desk);
+    desk.act(Action::NewLevel(other.into()));
+    desk.click("Save");
+    assert!(desk.workspace().play.is_none() && desk.workspace().document.level().path() == other);
+    assert_eq!(desk.read(main), LEVEL.replace("= 5", "= 9"));
+    let made = desk.read(other);
+    play(&mut desk);
+    desk.act(Action::OpenLevel(main.into()));
+    assert!(desk.workspace().play.is_none() && !desk.workspace().is_unsaved());
+    assert_eq!((desk.saved(), desk.read(other)), (LEVEL.replace("= 5", "= 9"), made));
 }
 
 #[test]

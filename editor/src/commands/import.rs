@@ -94,7 +94,7 @@ fn bring(root: &Path, folder: &str, copies: &[Copy], count: &mut impl FnMut()) -
     let folder = is_loose.then(|| folder.to_owned()).into_iter().chain(own).find(fits).unwrap_or_default();
     // The model goes last, so that it is never there without its side files.
     for copy in copies.iter().rev() {
-        let target = root.join(&folder).join(&copy.to);
+        let target = crate::files::locate(root, &format!("{folder}/{}", copy.to))?;
         if !target.exists() {
             write_atomic(target, fs::read(&copy.from).with_context(|| copy.from.display().to_string())?)?;
         }

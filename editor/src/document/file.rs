@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use ashlar_engine::asset::limits::FILE_BYTES;
 use ashlar_engine::asset::{decode_text, write_atomic};
 use ashlar_engine::scene::Level;
 
@@ -20,6 +21,8 @@ pub struct LevelFile {
 impl LevelFile {
     /// Reads the level at `path`, which `name` stands for in messages.
     pub fn open(path: &Path, name: &str) -> Result<(Self, Document)> {
+        let size = fs::metadata(path).with_context(|| format!("{name} cannot be read"))?.len();
+        ensure!(size <= FILE_BYTES, "{name} is over the limit of {} MiB", FILE_BYTES >> 20);
         let bytes = fs::read(path).with_context(|| format!("{name} cannot be read"))?;
         let level = Level::parse(name, &level_text(name, &bytes)?)?;
         Ok((Self { path: path.to_owned(), bytes }, Document::new(level)))

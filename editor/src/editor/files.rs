@@ -68,7 +68,7 @@ impl Editor {
                     // It may have gone along with a model that was moved before it.
                     if workspace.tree.has(from) || !workspace.tree.has(to) {
                         workspace.move_file(from, to)?;
-                        panels.follow(files::references::Renaming { from, to });
+                        panels.follow(files::references::Renaming { from, to, files: workspace.assets.files() });
                     }
                 }
             }
@@ -122,7 +122,7 @@ impl Editor {
             }
             _ if path == Project::FILE => self.dock.bring_forward(Tab::Project),
             _ if Language::of(&path).is_some() => self.perform_on_files(FileAction::OpenText { path, line: None })?,
-            _ => open_externally(&self.root().join(path))?,
+            _ => open_externally(&files::locate(&self.root(), &path)?)?,
         }
         Ok(())
     }
@@ -138,7 +138,8 @@ impl Editor {
     }
 
     pub(super) fn offer_recovery(&mut self) {
-        let Some((journal, unsaved)) = journal::left_behind(&self.root()) else { return };
+        let left = self.workspace.as_ref().and_then(|open| journal::left_behind(open.assets.files()));
+        let Some((journal, unsaved)) = left else { return };
         let text = format!("The editor ended without saving your changes to {}.", listed(&unsaved.paths()));
         let (recover, discard) = (FileAction::Recover(journal.clone()), FileAction::DiscardJournal(journal));
         self.ask("Recover unsaved work?", text, vec![("Recover", recover.into()), ("Discard", discard.into())]);

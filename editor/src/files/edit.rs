@@ -1,7 +1,7 @@
 //! One change to the files of a project.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -33,11 +33,7 @@ impl FileEdit {
         match self {
             Self::Relocate { from, .. } => bail!("the move of {from} has not been planned"),
             Self::Move { from, to } => {
-                let (source, target) = (locate(root, from)?, locate(root, to)?);
-                // Where case plays no part in names, a file that only changes its case is in its own way.
-                let is_itself =
-                    from.eq_ignore_ascii_case(to) && source.canonicalize().ok() == target.canonicalize().ok();
-                ensure!(target.symlink_metadata().is_err() || is_itself, "{to} already exists");
+                let (source, target) = movable(root, from, to)?;
                 let folder = target.parent().map_or(Ok(()), fs::create_dir_all);
                 folder.and_then(|()| fs::rename(source, &target)).with_context(|| format!("{from} cannot be moved"))
             }
@@ -51,6 +47,16 @@ impl FileEdit {
             }
         }
     }
+}
+
+/// Where a file or a folder is and where it would go, unless it is missing or something is in its way.
+pub(super) fn movable(root: &Path, from: &str, to: &str) -> Result<(PathBuf, PathBuf)> {
+    let (source, target) = (locate(root, from)?, locate(root, to)?);
+    source.symlink_metadata().with_context(|| format!("{from} cannot be moved"))?;
+    // Where case plays no part in names, a file that only changes its case is in its own way.
+    let is_itself = from.eq_ignore_ascii_case(to) && source.canonicalize().ok() == target.canonicalize().ok();
+    ensure!(target.symlink_metadata().is_err() || is_itself, "{to} already exists");
+    Ok((source, target))
 }
 
 /// Makes all of the edits, or none.

@@ -1,6 +1,7 @@
 //! The files of a project, and changes to them that can be taken back.
 
 mod edit;
+mod includes;
 pub mod journal;
 pub mod references;
 pub mod relocate;
@@ -11,7 +12,7 @@ mod tree;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use ashlar_engine::asset::path::{file_name, normalize};
 use ashlar_engine::describe::AssetKind;
 
@@ -25,9 +26,15 @@ pub const TRASH: &str = ".ashlar/trash";
 /// Where a path of the project is on disk. It is refused if it, or a link on the way, leads out of the project.
 pub fn locate(root: &Path, path: &str) -> Result<PathBuf> {
     let file = root.join(normalize(path)?);
+    let root = root.canonicalize().with_context(|| root.display().to_string())?;
     let real = file.ancestors().find_map(|above| above.canonicalize().ok());
     ensure!(real.is_some_and(|real| real.starts_with(root)), "{path} leads out of the project");
     Ok(file)
+}
+
+/// Whether a path names something that is not listed, such as git's own files.
+pub fn is_hidden(path: &str) -> bool {
+    path.split(['/', '\\']).any(|part| part.starts_with('.'))
 }
 
 /// The folder that a path lies in; "" at the top.

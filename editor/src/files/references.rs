@@ -1,22 +1,22 @@
-//! The paths by which levels, materials, scripts and the project file name other files.
+//! The paths by which levels, materials, scripts, shaders and the project file name other files.
 
 use std::ops::Range;
 
-use ashlar_engine::asset::decode_text;
 use ashlar_engine::asset::path::normalize;
+use ashlar_engine::asset::{Vfs, decode_text};
 use ashlar_engine::describe::{AssetKind, Table, Value};
 use ashlar_engine::scene::Project;
 
 use super::syntax::{Language, Token};
-use super::{encode_like, is_within, stem_and_ending, toml_text};
+use super::{encode_like, includes, is_within, stem_and_ending, toml_text};
 
 /// Keys whose text is never a path, whatever it looks like.
 const PROSE: [&str; 4] = ["id", "name", "parent", "text"];
 
 /// Whether a file is of a sort that names others by their paths in the project.
 pub fn can_refer(path: &str) -> bool {
-    use AssetKind::{Level, Material, Script};
-    path == Project::FILE || matches!(AssetKind::of(path), Some(Level | Material | Script))
+    use AssetKind::{Level, Material, Script, Shader};
+    path == Project::FILE || matches!(AssetKind::of(path), Some(Level | Material | Script | Shader))
 }
 
 /// Visits the paths of assets in an entity or a material. Looking at values, and not at descriptions, also finds
@@ -38,6 +38,8 @@ pub fn each_path<'a>(table: &'a Table, visit: &mut impl FnMut(&'a str)) {
 pub struct Renaming<'a> {
     pub from: &'a str,
     pub to: &'a str,
+    /// The project, before the renaming or after it.
+    pub files: &'a Vfs,
 }
 
 impl Renaming<'_> {
@@ -53,10 +55,12 @@ impl Renaming<'_> {
 
     /// Like [`Renaming::in_bytes`]. Nothing but the paths changes.
     pub fn in_text(&self, path: &str, text: &str) -> Option<String> {
-        if !can_refer(path) || !text.contains(stem_and_ending(self.from).0) {
-            return None;
-        }
-        let changes = if Language::of(path) == Some(Language::Lua) { self.in_lua(text) } else { self.in_toml(text) };
+        let changes = match Language::of(path).filter(|_| can_refer(path))? {
+            Language::Glsl => includes::changes(self, path, text),
+            _ if !text.contains(stem_and_ending(self.from).0) => return None,
+            Language::Lua => self.in_lua(text),
+            _ => self.in_toml(text),
+        };
         let (mut new, mut end) = (String::new(), 0);
         for (span, reference) in &changes {
             let keeps_quotes = text[span.clone()].starts_with('\'') && !reference.contains('\'');

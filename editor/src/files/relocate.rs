@@ -6,26 +6,25 @@ use ashlar_engine::asset::{Model, Vfs};
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::scene::Project;
 
+use super::edit::movable;
 use super::references::{Renaming, can_refer};
-use super::{FileEdit, check_name, folder_of, is_within, toml_text};
+use super::{FileEdit, check_name, folder_of, is_hidden, is_within, toml_text};
 
 /// The moves and writes that do a renaming and leave every reference whole.
-pub fn plan(files: &Vfs, renaming: Renaming<'_>) -> Result<Vec<FileEdit>> {
-    let Renaming { from, to } = renaming;
+///
+/// The file's own move is the last, and until then a new plan does just what is left. So a renaming that a kill cut
+/// short can be finished from its two paths alone.
+pub fn plan(renaming: Renaming<'_>) -> Result<Vec<FileEdit>> {
+    let Renaming { from, to, files } = renaming;
     check_name(to)?;
+    ensure!(!is_hidden(from), "{from} is hidden, and cannot be moved");
     ensure!(from != Project::FILE, "{from} marks the project, and must stay where it is");
     ensure!(!is_within(to, from), "{from} cannot be moved into itself");
+    files.root().map_or(Ok(()), |root| movable(root, from, to).map(drop))?;
     let listing = files.list("");
-    let mut edits = vec![FileEdit::Move { from: from.to_owned(), to: to.to_owned() }];
-    edits.extend(side_files(files, &listing, renaming)?);
-    for mut write in rewrites(files, &listing, renaming) {
-        if let FileEdit::Write { path, .. } = &mut write
-            && let Some(moved) = renaming.path(path)
-        {
-            *path = moved;
-        }
-        edits.push(write);
-    }
+    let mut edits = side_files(&listing, renaming)?;
+    edits.extend(rewrites(&listing, renaming));
+    edits.push(FileEdit::Move { from: from.to_owned(), to: to.to_owned() });
     let is_broken = |path: &&String| {
         let text = files.read_text(path).unwrap_or_default();
         text.contains(from) && toml_text::quoted(&text).is_err()
@@ -37,10 +36,10 @@ pub fn plan(files: &Vfs, renaming: Renaming<'_>) -> Result<Vec<FileEdit>> {
 }
 
 /// A write for each of `listing` that refers to what is renamed.
-pub fn rewrites(files: &Vfs, listing: &[String], renaming: Renaming<'_>) -> Vec<FileEdit> {
+pub fn rewrites(listing: &[String], renaming: Renaming<'_>) -> Vec<FileEdit> {
     let rewrite = |path: &String| {
-        let before = files.read(path).ok()?;
-        let after = renaming.in_bytes(path, &before)?;
+        let before = renaming.files.read(path).ok()?;
+        let after = renaming.in_bytes(path, &before).filter(|after| *after != before)?;
         Some(FileEdit::Write { path: path.clone(), before: Some(before), after: Some(after) })
     };
     listing.iter().filter(|path| can_refer(path)).filter_map(rewrite).collect()
@@ -48,13 +47,14 @@ pub fn rewrites(files: &Vfs, listing: &[String], renaming: Renaming<'_>) -> Vec<
 
 /// Those of `listing` that refer to a file, or to something in a folder, and are not in it themselves.
 pub fn users(files: &Vfs, listing: &[String], path: &str) -> Vec<String> {
-    let renaming = Renaming { from: path, to: path };
+    let renaming = Renaming { from: path, to: path, files };
     let refers = |other: &&String| files.read(other).is_ok_and(|bytes| renaming.in_bytes(other, &bytes).is_some());
     listing.iter().filter(|other| can_refer(other) && !is_within(other, path)).filter(refers).cloned().collect()
 }
 
 /// A model names its buffers and images from where it lies. They go along, as copies if others use them too.
-fn side_files(files: &Vfs, listing: &[String], renaming: Renaming<'_>) -> Result<Vec<FileEdit>> {
+fn side_files(listing: &[String], renaming: Renaming<'_>) -> Result<Vec<FileEdit>> {
+    let files = renaming.files;
     let is_model = |path: &&String| AssetKind::of(path) == Some(AssetKind::Model);
     let sides = |model: &str| Model::side_files(files, model).unwrap_or_default();
     let is_alone = |path: &String| can_refer(path) || (is_model(&path) && sides(path).is_empty());

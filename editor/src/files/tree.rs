@@ -30,12 +30,16 @@ impl Tree {
                     continue;
                 };
                 let (path, Ok(facts)) = (join(&folder, &name), fs::metadata(entry.path())) else { continue };
+                let leads_out = || !entry.path().canonicalize().is_ok_and(|real| real.starts_with(root));
+                if entry.file_type().is_ok_and(|kind| kind.is_symlink()) && leads_out() {
+                    continue;
+                }
                 if facts.is_file() {
                     tree.files.insert(path, (facts.len(), facts.modified().ok()));
                 } else if let (true, Ok(inner)) = (facts.is_dir(), entry.path().canonicalize()) {
                     // A link to a folder on the way here would make the tree endless.
                     let is_above = |above: &Path| root.join(above).canonicalize().is_ok_and(|above| above == inner);
-                    if inner.starts_with(root) && !Path::new(&folder).ancestors().any(is_above) {
+                    if !Path::new(&folder).ancestors().any(is_above) {
                         tree.folders.insert(path.clone());
                         pending.push((path, inner));
                     }

@@ -11,8 +11,8 @@ use crate::look::{self, Icon, Row, theme};
 use crate::workspace::Workspace;
 
 const INDENT: f32 = 14.0;
-/// Deeper entities are indented no further, so that their names stay in view.
-const MOST_INDENTS: usize = 10;
+/// Deep entities are indented no further than this share of the panel, so that their names stay in view.
+const MOST_INDENTED: f32 = 0.5;
 
 /// The selection is being dragged to a new parent.
 struct DraggedSelection;
@@ -116,7 +116,8 @@ impl Hierarchy {
         actions: &mut Vec<Action>,
     ) -> Option<Response> {
         let record = workspace.document.shown().get(&id)?.clone();
-        let (indent, selected) = (INDENT * (depth.min(MOST_INDENTS) + 1) as f32, workspace.selection.contains(&id));
+        let steps = depth.min((ui.available_width() * MOST_INDENTED / INDENT) as usize);
+        let (indent, selected) = (INDENT * (steps + 1) as f32, workspace.selection.contains(&id));
         let detail = if record.is_part() && !workspace.document.overrides(&id).is_empty() { "changed" } else { "" };
         let row = Row { indent, selected, detail, ..Row::new(Icon::of_entity(&record), record.name().unwrap_or(&id)) };
         let draw = |ui: &mut Ui| {

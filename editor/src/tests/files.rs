@@ -120,6 +120,28 @@ fn a_model_takes_its_own_files_along_and_copies_shared_ones() {
 }
 
 #[test]
+fn includes_follow_a_shader_and_what_it_includes() {
+    let mut desk = Desk::new();
+    let shader = |first: &str, second: &str| {
+        format!("#include \"{first}\"\n # include \"{second}\"\n// #include \"noise.glsl\"\n")
+    };
+    desk.write("fx/wet.glsl", &shader("noise.glsl", "lib/light.glsl"));
+    ["fx/noise.glsl", "noise.glsl", "lib/light.glsl"].into_iter().for_each(|path| desk.write(path, ""));
+    desk.act(Action::Refresh);
+    assert_eq!(desk.workspace().users_of("fx/noise.glsl"), ["fx/wet.glsl"]);
+    assert_eq!(desk.workspace().users_of("noise.glsl"), [""; 0]);
+    for (from, to, path, first, second) in [
+        ("fx", "art", "art/wet.glsl", "noise.glsl", "lib/light.glsl"),
+        ("lib/light.glsl", "art/sun.glsl", "art/wet.glsl", "noise.glsl", "sun.glsl"),
+        ("art/wet.glsl", "wet.glsl", "wet.glsl", "art/noise.glsl", "art/sun.glsl"),
+        ("art/noise.glsl", "art/hiss.glsl", "wet.glsl", "art/hiss.glsl", "art/sun.glsl"),
+    ] {
+        desk.move_file(from, to);
+        assert_eq!(desk.read(path), shader(first, second), "{from} to {to}");
+    }
+}
+
+#[test]
 fn a_move_never_replaces_a_file_or_leaves_the_project() {
     let mut desk = Desk::new();
     let before = contents(&desk.workspace().root);
@@ -173,6 +195,20 @@ fn an_asset_renamed_outside_is_offered_for_relinking() {
     assert_eq!(desk.saved(), LEVEL.replace("scripts/drop.lua", "gravity.lua"));
     desk.undo();
     assert!(desk.shows("scripts/drop.lua is missing"));
+}
+
+#[test]
+fn a_level_whose_model_was_renamed_opens_with_a_placeholder_and_offers_to_relink() {
+    let mut desk = Desk::new();
+    desk.write("levels/hut.level.toml", "format = 1\n[[entity]]\nid = 'hut'\nModel = { path = 'hut.obj' }\n");
+    desk.write("art/hut.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    desk.act(Action::OpenLevel("levels/hut.level.toml".into()));
+    desk.settle();
+    let world = desk.workspace().stage.world();
+    let hit = ashlar_engine::scene::pick(world, glam::vec3(-0.1, -0.1, 5.0), glam::Vec3::NEG_Z, |_| true);
+    assert!(hit.is_some(), "something stands in for the model");
+    desk.click("Relink to art/hut.obj");
+    assert!(desk.workspace().document.level().to_text().contains("'art/hut.obj'"));
 }
 
 #[test]

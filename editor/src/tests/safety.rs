@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use ashlar_engine::asset::Vfs;
 use egui::{Key, Modifiers};
 
 use super::{Desk, LEVEL, SCRIPT};
@@ -32,7 +33,10 @@ fn after_a_crash_every_finished_edit_is_offered_even_if_the_level_has_moved_on()
     desk.act(FileAction::OpenText { path: "scripts/drop.lua".into(), line: Some(1) });
     desk.type_in("-- mine\n");
     let (root, edited) = (desk.workspace().root.clone(), desk.workspace().document.level().to_text());
-    assert!(journal::left_behind(&root).is_none(), "a second editor must leave a journal that is in use alone");
+    assert!(
+        journal::left_behind(&Vfs::folder(&root).unwrap()).is_none(),
+        "a second editor must leave a journal that is in use alone"
+    );
     let file = desk.workspace().rescue().unwrap().unwrap();
     fs::write(&file, fs::read_to_string(&file).unwrap() + "\n{\"edit\":{\"lev").unwrap();
     desk.write("levels/main.level.toml", &LEVEL.replace("[2, 2, 0]", "[3, 3, 0]"));
@@ -53,7 +57,7 @@ fn work_that_was_given_up_is_not_offered() {
     desk.dim_lamp();
     desk.act(Action::CloseProject);
     desk.click("Don't save");
-    assert!(desk.editor().workspace.is_none() && journal::left_behind(&root).is_none());
+    assert!(desk.editor().workspace.is_none() && journal::left_behind(&Vfs::folder(&root).unwrap()).is_none());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Duplicating, copying and pasting entities.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 use ashlar_engine::describe::{Describe, Kind, Table, Value};
@@ -48,18 +48,16 @@ impl Workspace {
     pub(super) fn gather(&self, ids: &[Id], keep_parents: bool) -> Vec<Table> {
         let (document, mut all) = (&self.document, Vec::new());
         for root in document.topmost(ids) {
-            let Some(top) = document.shown().get(&root) else { continue };
-            let is_own = |record: &&Record| {
-                !record.is_part()
-                    || !document
-                        .lineage(record.id())
-                        .take_while(|above| above.id() != &root)
-                        .chain([top])
-                        .any(Record::is_instance)
-            };
-            for record in
-                document.outline().subtree(&root).iter().filter_map(|id| document.shown().get(id)).filter(is_own)
-            {
+            // The instances among them, and the parts that those bring. Parents come before their children.
+            let mut brought = HashSet::new();
+            for record in document.outline().subtree(&root).iter().filter_map(|id| document.shown().get(id)) {
+                let is_brought = record.is_part() && record.parent().is_some_and(|parent| brought.contains(parent));
+                if is_brought || record.is_instance() {
+                    brought.insert(record.id().clone());
+                }
+                if is_brought {
+                    continue;
+                }
                 let mut data = record.data().clone();
                 if record.is_part() {
                     // What a nested prefab holds is among the copies.

@@ -67,7 +67,7 @@ impl Workspace {
 
     /// The files that would miss this file or folder.
     pub fn users_of(&self, path: &str) -> Vec<String> {
-        let (level, renaming) = (self.document.level(), Renaming { from: path, to: path });
+        let (level, renaming) = (self.document.level(), Renaming { from: path, to: path, files: self.assets.files() });
         let mut users = relocate::users(self.assets.files(), &self.files, path);
         users.retain(|user| user != level.path());
         let refers = level.records().any(|record| renaming.in_text(level.path(), record.text()).is_some());
@@ -77,9 +77,9 @@ impl Workspace {
 
     /// Points everything that refers to a missing file at another.
     pub fn relink(&mut self, from: &str, to: &str) -> Result<()> {
-        let (renaming, label) = (Renaming { from, to }, format!("Relink {from}"));
+        let (renaming, label) = (Renaming { from, to, files: self.assets.files() }, format!("Relink {from}"));
         let others: Vec<_> = self.files.iter().filter(|path| *path != self.document.level().path()).cloned().collect();
-        let writes = relocate::rewrites(self.assets.files(), &others, renaming);
+        let writes = relocate::rewrites(&others, renaming);
         files::apply(&self.root, &writes)?;
         writes.into_iter().for_each(|write| self.document.record_file(&label, write));
         self.document.relink(&label, renaming);
@@ -119,9 +119,9 @@ impl Workspace {
             }
             return files::apply(&self.root, std::slice::from_ref(edit));
         };
-        let renaming = Renaming { from, to };
-        let edits = relocate::plan(self.assets.files(), renaming)?;
-        files::apply(&self.root, &edits)?;
+        let renaming = Renaming { from, to, files: self.assets.files() };
+        let edits = relocate::plan(renaming)?;
+        self.safekeeping.moving(&self.root, from, to, || files::apply(&self.root, &edits))?;
         self.document.follow_renaming(renaming);
         self.file.follow_renaming(&self.root, self.document.level().path(), renaming);
         self.texts.follow_renaming(&renaming);

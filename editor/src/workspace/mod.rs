@@ -35,7 +35,7 @@ use stage::Stage;
 
 use crate::commands;
 use crate::document::{Document, Id, LevelFile};
-use crate::files::{Texts, Tree, Watcher};
+use crate::files::{Texts, Tree, Watcher, journal, locate};
 use crate::log::Log;
 
 /// A level that is wrong throughout would otherwise push everything else out of the console.
@@ -85,6 +85,7 @@ impl Workspace {
     pub fn open(path: &Path, registry: Arc<Registry>, pool: Arc<Pool>) -> Result<Self> {
         let root = commands::project_root(path)?;
         let vfs = Vfs::folder(&root)?;
+        journal::finish_moves(&root, &vfs);
         let project = Project::parse(&vfs.read_text(Project::FILE)?)?;
         let tree = Tree::scan(&root);
         let files = listing(&tree);
@@ -187,7 +188,7 @@ impl Workspace {
         let stem = self.document.level().path().trim_end_matches(".level.toml");
         let mut names = (2..).map(|number| format!("{stem}-{number}.level.toml"));
         let path = names.find(|path| !self.assets.files().exists(path)).unwrap_or_default();
-        write_atomic(self.root.join(&path), self.document.level().to_text())?;
+        write_atomic(locate(&self.root, &path)?, self.document.level().to_text())?;
         tracing::info!("saved {path}");
         Ok(path)
     }
@@ -251,7 +252,7 @@ fn load(
     pool: Arc<Pool>,
     assets: &Assets,
 ) -> Result<(LevelFile, Document, Stage)> {
-    let (file, document) = LevelFile::open(&root.join(assets.files().resolve(path)?), path)?;
+    let (file, document) = LevelFile::open(&locate(root, &assets.files().resolve(path)?)?, path)?;
     let document = document.with_prefabs(Prefabs::new(assets.files().clone(), registry.clone()));
     let (stage, problems) = Stage::new(&document, registry, pool, assets);
     tracing::info!("opened {path}");

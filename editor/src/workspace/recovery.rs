@@ -21,6 +21,8 @@ pub struct Safekeeping {
     journal: Option<Journal>,
     /// The level whose edits it holds.
     level: Option<String>,
+    /// Whether those have been merged into another version of it since.
+    is_merged: bool,
     texts: HashMap<String, String>,
     texts_written: Option<Instant>,
     /// What could not be written yet.
@@ -42,7 +44,7 @@ impl Workspace {
             kept.backlog.extend(kept.level.take().map(|_| Entry::Settled));
         } else if !entities.is_empty() || kept.level.as_ref().is_some_and(|old| *old != level) {
             kept.level = Some(level.clone());
-            kept.backlog.push(Entry::Edit { level, entities });
+            kept.backlog.push(Entry::Edit { level, entities, afresh: std::mem::take(&mut kept.is_merged) });
         }
         let settled = kept.texts.extract_if(|path, _| self.texts.unsaved().all(|text| text.path != *path));
         kept.backlog.extend(settled.map(|(path, _)| Entry::Text { path, versions: None }));
@@ -77,7 +79,7 @@ impl Workspace {
         self.document.finish_step();
         self.safekeeping.texts_written = None;
         self.keep_journal();
-        if !self.safekeeping.backlog.is_empty() {
+        if !self.safekeeping.backlog.is_empty() && self.safekeeping.write_backlog(&self.root).is_err() {
             return self.save_copy().map(Some);
         }
         Ok(self.safekeeping.journal.as_ref().map(|journal| journal.path().display().to_string()))
@@ -85,7 +87,8 @@ impl Workspace {
 
     /// Takes over the work in a journal that was left behind, and returns its conflicts with the level on disk.
     pub fn recover(&mut self, journal: &Path) -> Result<Vec<String>> {
-        let unsaved = Unsaved::read(journal).with_context(|| format!("{} cannot be read", journal.display()))?;
+        let unsaved = Unsaved::read(self.assets.files(), journal)
+            .with_context(|| format!("{} cannot be read", journal.display()))?;
         let mut conflicts = Vec::new();
         if let Some(path) = &unsaved.level {
             self.open_level(path)?;
@@ -100,7 +103,8 @@ impl Workspace {
         self.safekeeping.texts_written = None;
         self.keep_journal();
         if self.safekeeping.backlog.is_empty() {
-            std::fs::remove_file(journal)?;
+            // In a project that is read-only it stays, and the work is recovered all the same.
+            _ = std::fs::remove_file(journal).inspect_err(|error| tracing::warn!("{}: {error}", journal.display()));
         }
         Ok(conflicts)
     }
@@ -109,7 +113,11 @@ impl Workspace {
     pub fn merge_with_disk(&mut self) -> Result<Vec<String>> {
         let ours = self.document.level().clone();
         let (base, selection) = (self.file.level(ours.path())?, self.selection.clone());
-        self.open_level(ours.path())?;
+        // The edits stay in the journal until the one entry that holds the merged ones replaces them.
+        let held = self.safekeeping.level.take();
+        let opened = self.open_level(ours.path());
+        (self.safekeeping.level, self.safekeeping.is_merged) = (held, opened.is_ok());
+        opened?;
         let conflicts = self.merge_in("Merge", &base, &ours);
         self.selection = self.document.topmost(&selection);
         Ok(conflicts)
@@ -128,8 +136,24 @@ impl Safekeeping {
     pub(super) fn leave_level(&mut self) {
         if let Some((_, journal)) = self.level.take().zip(self.journal.as_mut()) {
             self.backlog.retain(|entry| !matches!(entry, Entry::Edit { .. }));
-            self.backlog.extend(journal.add(&Entry::Settled).err().map(|_| Entry::Settled));
+            self.backlog.extend(journal.add(&[Entry::Settled]).err().map(|_| Entry::Settled));
         }
+    }
+
+    /// Runs `work`, which moves a file, such that the next editor finishes the move if this one is killed.
+    pub(super) fn moving(
+        &mut self,
+        root: &Path,
+        from: &str,
+        to: &str,
+        work: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        self.backlog.push(Entry::Move { from: from.to_owned(), to: to.to_owned() });
+        let result = self.write_backlog(root).with_context(|| format!("{from} was not moved")).and_then(|()| work());
+        self.backlog.push(Entry::Moved(result.is_ok()));
+        // It stays in the backlog, and without it the next editor finds nothing left to do.
+        _ = self.write_backlog(root);
+        result
     }
 
     fn write_backlog(&mut self, root: &Path) -> Result<()> {
@@ -137,10 +161,8 @@ impl Safekeeping {
             Some(journal) => journal,
             none => none.insert(Journal::create(root)?),
         };
-        while let Some(entry) = self.backlog.first() {
-            journal.add(entry)?;
-            self.backlog.remove(0);
-        }
+        journal.add(&self.backlog)?;
+        self.backlog.clear();
         Ok(())
     }
 }

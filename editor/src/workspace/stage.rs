@@ -39,6 +39,17 @@ pub fn is_marked(marked: &HashSet<Id>, document: &Document, id: &str) -> bool {
     !marked.is_empty() && document.lineage(id).any(|record| marked.contains(record.id()))
 }
 
+/// Like [`is_marked`], for many entities in a row: `known` saves climbing a deep tree again and again.
+fn is_under(marked: &HashSet<Id>, document: &Document, id: &str, known: &mut HashMap<Id, bool>) -> bool {
+    let mut climbed = Vec::new();
+    let answer = document.lineage(id).map(Record::id).find_map(|id| {
+        climbed.push(id.clone());
+        known.get(id).copied().or(marked.contains(id).then_some(true))
+    });
+    known.extend(climbed.into_iter().map(|id| (id, answer == Some(true))));
+    answer == Some(true)
+}
+
 impl Stage {
     /// Also returns what is wrong with the level.
     pub fn new(document: &Document, registry: &Registry, pool: Arc<Pool>, assets: &Assets) -> (Self, Vec<Problem>) {
@@ -81,12 +92,14 @@ impl Stage {
             let is_moved = |id: &&Id| {
                 self.entities.get(*id).map(|(_, old)| old.parent()) != document.shown().get(id).map(Record::parent)
             };
-            let under: Vec<_> = changed.iter().filter(is_moved).flat_map(|id| document.outline().subtree(id)).collect();
-            changed.extend(under);
+            let moved = document.topmost(&Vec::from_iter(changed.iter().filter(is_moved).cloned()));
+            changed.extend(moved.iter().flat_map(|id| document.outline().subtree(id)));
         }
         let world = self.app.world_mut();
+        let mut known = HashMap::new();
         for record in changed.iter().filter_map(|id| document.shown().get(id)) {
-            let record = if is_marked(&self.hidden, document, record.id()) { bare(record) } else { record.clone() };
+            let is_hidden = !self.hidden.is_empty() && is_under(&self.hidden, document, record.id(), &mut known);
+            let record = if is_hidden { bare(record) } else { record.clone() };
             let (entity, old) = self.entities.remove(record.id()).unzip();
             let spawn =
                 || world.spawn((LevelId(record.id().clone()), Transform::default(), GlobalTransform::default()));
