@@ -1,5 +1,6 @@
 //! The Lua host, the play loop and the player of Ashlar.
 
+mod blame;
 mod game;
 pub mod player;
 mod recording;

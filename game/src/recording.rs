@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
+use ashlar_engine::asset::limits::FILE_BYTES;
 use ashlar_engine::asset::{self, decode_text};
 use ashlar_engine::describe::{self, Describe, Value};
 use ashlar_engine::platform::{InputEvent, MemoryStorage, Storage};
@@ -73,6 +74,8 @@ impl Recording {
     /// Reads the file at `path`.
     pub fn open(path: &Path) -> anyhow::Result<Self> {
         let name = path.display().to_string();
+        let is_within = !path.metadata().is_ok_and(|facts| facts.len() > FILE_BYTES);
+        anyhow::ensure!(is_within, "{name}: the file is over the limit of {} MiB", FILE_BYTES >> 20);
         let bytes = std::fs::read(path).map_err(|error| asset::Error::io(&name, &error))?;
         Ok(Self::parse(&name, &decode_text(&name, bytes)?)?)
     }

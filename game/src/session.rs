@@ -14,6 +14,7 @@ use ashlar_engine::render::Settings;
 use ashlar_engine::scene::{Level, Prefabs, Registry, stage_model};
 use parking_lot::Mutex;
 
+use crate::blame::Blame;
 use crate::recording::{Header, Recording, Writer};
 use crate::script::{self, Host, Output, State};
 use crate::{Game, Start, state_hash};
@@ -114,6 +115,7 @@ pub struct Session {
     assets: Assets,
     registry: Arc<Registry>,
     pacer: Pacer,
+    blame: Blame,
     /// Whether time stands still until a new level's files are there.
     loading: bool,
     /// When to look for changed scripts next, if at all.
@@ -177,6 +179,7 @@ impl Session {
             assets,
             registry,
             pacer: Pacer::default(),
+            blame: Blame::default(),
             next_reload,
         })
     }
@@ -210,6 +213,7 @@ impl Session {
             self.reload_scripts();
         }
         let run = self.run.lock();
+        self.blame.review(&self.assets, || run.host.state().level.clone());
         if std::mem::take(&mut run.host.state().requests.level_is_new) {
             self.loading = self.assets.progress().is_some();
         }

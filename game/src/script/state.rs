@@ -73,7 +73,7 @@ pub(crate) struct State {
     pub(super) step: u64,
     pub pause: Pause,
     /// The path of the level that is being played.
-    pub(super) level: String,
+    pub level: String,
     pub(super) next_level: Option<String>,
     /// The entity whose script is running.
     pub(super) running: Option<Entity>,

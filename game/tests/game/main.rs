@@ -3,11 +3,15 @@
 mod budgets;
 #[cfg(feature = "desktop")]
 mod conformance;
+mod damage;
 mod determinism;
 mod entities;
 mod fields;
 mod harness;
 mod hud;
+mod library;
+#[cfg(target_os = "linux")]
+mod limits;
 mod long_replay;
 mod manual;
 mod pause;
@@ -19,5 +23,6 @@ mod saves;
 mod systems;
 mod tasks;
 mod user_tests;
+mod version_1;
 #[cfg(all(feature = "desktop", target_os = "linux"))]
 mod window;

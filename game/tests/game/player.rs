@@ -90,9 +90,8 @@ fn a_script_decides_the_exit_status() {
 
 #[test]
 fn a_missing_or_broken_file_is_named_once_with_its_cause() {
-    let model = |path| format!("format = 1\n[[entity]]\nid = \"m\"\nModel = {{ path = \"{path}\" }}");
     type Files<'a> = &'a [(&'a str, &'a str)];
-    let cases: [(Files<'_>, &str, &str); 13] = [
+    let cases: [(Files<'_>, &str, &str); 12] = [
         (&[], "nowhere", "nowhere: no such file"),
         (&[], "levels", "levels: this folder is not a project"),
         (&[("ashlar.toml", "format = 1\nname = ")], ".", "ashlar.toml:2: "),
@@ -107,7 +106,6 @@ fn a_missing_or_broken_file_is_named_once_with_its_cause() {
             ".",
             "levels/main.level.toml:4: ",
         ),
-        (&[(LEVEL, &model("gone.glb"))], ".", "gone.glb: no such file"),
         (&[("a.lua", "return {}")], "a.lua", "a.lua: this cannot be played; name a project folder, a level"),
         (&[("a.material.toml", "format = 1")], "a.material.toml", "a.material.toml: this cannot be played"),
         (&[("cut.glb", "glTF")], "cut.glb", "cut.glb: "),
@@ -121,6 +119,17 @@ fn a_missing_or_broken_file_is_named_once_with_its_cause() {
         assert_eq!((ran.stderr.lines().count(), &*ran.stdout), (1, ""), "{}", ran.stderr);
     }
     assert!(run(project_folder(&[]).path(), "").stderr.contains("ashlar-game.pack: no such file"));
+}
+
+#[test]
+fn a_file_that_a_level_misses_is_named_with_its_cause_and_its_place() {
+    for (path, cause) in [("gone.glb", "no such file"), ("../up.glb", "the path leaves the project")] {
+        let level = format!("format = 1\n[[entity]]\nid = 'm'\nModel = {{ path = '{path}' }}");
+        let ran = run(project_folder(&[(LEVEL, &level)]).path(), ". --frames 3");
+        let place = format!("warning: {LEVEL}:4: entity `m`: Model.path names {path}, which cannot be loaded");
+        assert!(ran.status == 1 && ran.stderr.starts_with(&format!("error: {path}: {cause}")), "{}", ran.stderr);
+        assert_eq!(Vec::from_iter(ran.stderr.lines().skip(1)), [place]);
+    }
 }
 
 #[test]

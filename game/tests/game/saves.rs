@@ -32,11 +32,13 @@ fn a_damaged_or_newer_save_gives_a_reason() {
     let mut play = Play::with(&game(&[("scripts/a.lua", &reader)]), |options| {
         options.storage.write("a", b"{ format = 1, data = { \"$vec3\" = [1.0, 2.0, 3.0] } }\n").unwrap();
         options.storage.write("b", b"{ format = 1, da").unwrap();
+        options.storage.write("b2", b"{ format = 1, data = { \"$pairs\" = [nan, 1] } }").unwrap();
         options.storage.write("c", b"{ format = 2 }").unwrap();
     });
     let expected = [
         "vec3(1, 2, 3)\tnil",
         "nil\tthe save `b`: it is damaged",
+        "nil\tthe save `b2`: it is damaged",
         "nil\tthe save `c`: its format 2 is from a newer Ashlar",
     ];
     assert_eq!(play.steps(1).lines(), expected);

@@ -2,6 +2,7 @@
 
 mod commands;
 mod demo;
+mod encodings;
 #[cfg(target_os = "linux")]
 mod first_game;
 mod materials;

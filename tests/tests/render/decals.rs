@@ -53,6 +53,21 @@ fn a_decal_spares_other_layers_and_steep_surfaces() {
 }
 
 #[test]
+fn a_decal_fades_as_the_surface_leans_away() {
+    let mut studio = painted_floor(vec3(0.0, 6.0, 1.0), Vec::new());
+    let places = [(-1.8, 0.0_f32), (-0.6, 55.0), (0.6, 65.0), (1.8, 75.0)];
+    for (x, degrees) in places {
+        studio.put(
+            Transform { rotation: Quat::from_rotation_x(degrees.to_radians()), ..Transform::at(Vec3::X * x) },
+            red(),
+        );
+    }
+    let shot = studio.draw();
+    let reds = places.map(|(x, _)| shot.color_at(Vec3::X * x).x);
+    assert!(reds[0] == 255.0 && reds[3] == 0.0 && reds.is_sorted_by(|a, b| *a > b + 10.0), "{reds:?}");
+}
+
+#[test]
 fn a_decal_writes_only_the_channels_that_it_is_asked_to() {
     // The map leans toward the top of its image, which lies along -Z.
     let mut studio =

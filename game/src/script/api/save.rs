@@ -151,7 +151,11 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
                 bytes.map_or(Ok(Value::None), |bytes| parse(&name, bytes).map_err(std::io::Error::other))
             };
             let (data, reason) = outcome(&name, state.storage.read(&name).and_then(read))?;
-            Ok((decode(lua, &data.unwrap_or_default())?, reason))
+            match decode(lua, &data.unwrap_or_default()) {
+                // A key that Lua refuses, such as NaN.
+                Err(mlua::Error::RuntimeError(_)) => Ok((mlua::Nil, Some(format!("the save `{name}`: it is damaged")))),
+                decoded => Ok((decoded?, reason)),
+            }
         },
     )?;
     api.function(
