@@ -172,8 +172,14 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {
     actions.extend(pause.inner.clicked().then_some(Action::Pause));
 }
 
-/// `busy` says what is going on in the background, and what share of it is done.
-pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<(&str, f32)>, actions: &mut Vec<Action>) {
+/// `busy` says what is going on in the background, what share of it is done, and which part is being done now.
+pub fn status(
+    ui: &mut Ui,
+    workspace: &Workspace,
+    log: &Log,
+    busy: Option<(&str, f32, String)>,
+    actions: &mut Vec<Action>,
+) {
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     let mut to_console = false;
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -191,10 +197,11 @@ pub fn status(ui: &mut Ui, workspace: &Workspace, log: &Log, busy: Option<(&str,
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 5.0;
             let last = log.lines().iter().rfind(|line| !line.continues).cloned();
-            if let Some((busy, share)) = busy {
+            if let Some((busy, share, part)) = busy {
                 ui.add(egui::Spinner::new().size(13.0).color(theme::ACCENT));
                 ui.label(busy);
                 ui.add(egui::ProgressBar::new(share).desired_width(160.0).desired_height(6.0).fill(theme::ACCENT));
+                ui.add(egui::Label::new(RichText::new(part).weak()).truncate());
             } else if let Some(line) = last {
                 console::mark(ui, &line);
                 let text = RichText::new(line.text).color(console::color(line.level));

@@ -23,6 +23,7 @@ use tracing_subscriber::prelude::*;
 use crate::editor::Editor;
 use crate::log::Log;
 use crate::preferences::Preferences;
+use crate::progress::Progress;
 use crate::{commands, merge, window};
 
 /// Edits, checks and exports Ashlar projects.
@@ -226,7 +227,7 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
                 &out,
                 player.as_deref(),
                 &registry,
-                &Default::default(),
+                &Progress::on_terminal(),
             )?;
             say(format!("exported {}", game.display()));
         }

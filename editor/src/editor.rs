@@ -119,8 +119,13 @@ impl Editor {
         self.panels.viewport.rect = None;
         let bar = |x, y| Frame::new().fill(theme::BACKDROP).inner_margin(Margin::symmetric(x, y));
         if let Some(workspace) = &mut self.workspace {
-            let loading = workspace.assets.progress().map(|it| ("Loading…", progress::share(it.done, it.total)));
-            let busy = self.tasks.first().map(|task| (task.status, task.progress.get())).or(loading);
+            let loading =
+                workspace.assets.progress().map(|it| ("Loading…", progress::share(it.done, it.total), String::new()));
+            let busy = self
+                .tasks
+                .first()
+                .map(|task| (task.status, task.progress.get(), task.progress.description()))
+                .or(loading);
             let (top, bottom) = (Panel::top("menus").frame(bar(6, 6)), Panel::bottom("status").frame(bar(8, 1)));
             top.show_separator_line(false).show(ui, |ui| bars::top(ui, workspace, &mut self.actions));
             let status = |ui: &mut Ui| bars::status(ui, workspace, &self.log, busy, &mut self.actions);

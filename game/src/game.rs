@@ -107,9 +107,7 @@ impl Game {
         let program = std::env::current_exe()
             .and_then(|path| path.canonicalize())
             .context("cannot find this program's folder")?;
-        let name = program.file_name().unwrap_or_default().to_string_lossy();
-        let pack = program
-            .with_file_name(format!("{}.pack", name.strip_suffix(std::env::consts::EXE_SUFFIX).unwrap_or(&name)));
+        let pack = asset::pack_of(&program);
         if !pack.exists() {
             bail!(
                 "{}: no such file; put the game's pack there, or name a project, a level or a model to play",

@@ -28,6 +28,12 @@ pub(crate) struct Header {
     /// The settings that were set then, as `--set` takes them.
     #[serde(default)]
     settings: BTreeMap<String, String>,
+    /// Whether the hashes leave out what moved.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub light: bool,
+    /// Whether each level's files were held back until all had loaded.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub staged: bool,
 }
 
 impl Header {
@@ -40,7 +46,15 @@ impl Header {
         let settings = settings.to_value();
         let set = settings.as_table().into_iter().flat_map(|table| table.iter()).filter(|it| *it.1 != Value::None);
         let settings = set.map(|(key, value)| (format!("render.{key}"), value.to_string())).collect();
-        Ok(Self { ashlar_recording: FORMAT, seed, start: start.to_owned(), saves, settings })
+        Ok(Self {
+            ashlar_recording: FORMAT,
+            seed,
+            start: start.to_owned(),
+            saves,
+            settings,
+            light: false,
+            staged: false,
+        })
     }
 
     pub fn settings(&self) -> Result<Settings, describe::Error> {

@@ -34,6 +34,11 @@ pub struct SessionOptions {
     pub hot_reload: bool,
     /// Where to write a [`Recording`]. For it to replay exactly, the assets must be blocking.
     pub record: Option<Box<dyn Write + Send>>,
+    /// Whether the recording saves time by not checking what moved. Its replay may notice a divergence later.
+    pub record_lightly: bool,
+    /// Whether a new level's files load in the background even though the assets are blocking. They are
+    /// [held](Assets::hold) until all are there, so the run still repeats. It needs [`Session::pace`].
+    pub stage_levels: bool,
     /// A run to repeat. Its seed, saves and settings replace those given here, and its input replaces live input until it ends.
     pub replay: Option<Recording>,
 }
@@ -46,6 +51,8 @@ impl Default for SessionOptions {
             seed: 0,
             hot_reload: false,
             record: None,
+            record_lightly: false,
+            stage_levels: false,
             replay: None,
         }
     }
@@ -59,6 +66,9 @@ struct Run {
     writer: Option<Writer>,
     replay: Option<Recording>,
     moved: Cursor,
+    is_light: bool,
+    /// The assets, if levels are staged.
+    staged: Option<Assets>,
     failure: Option<String>,
 }
 
@@ -82,6 +92,7 @@ impl Run {
         self.write(Writer::begin_step);
         self.host.step(world, step.number(), &self.input);
         self.input.clear();
+        self.staged.iter().filter(|_| self.host.state().requests.level_is_new).for_each(Assets::hold);
         if self.host.state().pause.holds_step {
             step.pause();
         }
@@ -89,7 +100,11 @@ impl Run {
 
     fn end_step(&mut self, world: &World, step: &Step) {
         if self.writer.is_some() || self.replay.is_some() {
-            let hash = state_hash::of_step(world, &mut self.moved, self.host.state().digest);
+            let digest = self.host.state().digest;
+            let hash = match self.is_light {
+                true => state_hash::of_step_lightly(world, digest),
+                false => state_hash::of_step(world, &mut self.moved, digest),
+            };
             self.write(|writer, _| writer.end_step(hash));
             let recorded = self.replay.as_ref().and_then(|replay| replay.steps.get(step.number() as usize - 1)?.hash);
             if recorded.is_some_and(|recorded| recorded != hash) {
@@ -125,14 +140,30 @@ pub struct Session {
 impl Session {
     /// Sets up the game's first level. No script runs before the first step.
     pub fn new(game: &Game, assets: &Assets, pool: Arc<Pool>, options: SessionOptions) -> Result<Self> {
-        let SessionOptions { mut storage, mut settings, mut seed, hot_reload, record, replay } = options;
+        let SessionOptions {
+            mut storage,
+            mut settings,
+            mut seed,
+            hot_reload,
+            record,
+            record_lightly,
+            stage_levels,
+            replay,
+        } = options;
+        let (is_light, is_staged) = replay
+            .as_ref()
+            .map_or((record_lightly, stage_levels), |replay| (replay.header.light, replay.header.staged));
         let hot_reload = hot_reload && record.is_none() && replay.is_none();
         if let Some(Recording { header, .. }) = &replay {
             (seed, storage) = (header.seed, Arc::new(header.storage().context("a save in the recording is damaged")?));
             settings = header.settings().context("a setting in the recording is damaged")?;
         }
         let world = pool.install(|| first_world(game, assets))?;
-        let writer = record.map(|out| Writer::new(out, &Header::new(seed, game.start.path(), &*storage, &settings)?));
+        let writer = record.map(|out| {
+            let mut header = Header::new(seed, game.start.path(), &*storage, &settings)?;
+            (header.light, header.staged) = (is_light, is_staged);
+            Writer::new(out, &header)
+        });
         let writer = writer.transpose().context("cannot write the recording")?;
         let mut state = State::new(
             game.files.clone(),
@@ -153,6 +184,8 @@ impl Session {
             writer,
             replay,
             moved: Cursor::default(),
+            is_light,
+            staged: is_staged.then(|| assets.clone()),
             failure: None,
         }));
 
@@ -170,12 +203,13 @@ impl Session {
             }
         };
         app.add_system(Stage::Transforms, System::exclusive("end step", end_step));
+        run.lock().staged.iter().for_each(Assets::hold);
         app.simulate(0)?;
         let (assets, registry, next_reload) = (assets.clone(), game.registry.clone(), hot_reload.then(Instant::now));
         Ok(Self {
             app,
             run,
-            loading: assets.progress().is_some(),
+            loading: is_staged || assets.progress().is_some(),
             assets,
             registry,
             pacer: Pacer::default(),
@@ -215,11 +249,12 @@ impl Session {
         let run = self.run.lock();
         self.blame.review(&self.assets, || run.host.state().level.clone());
         if std::mem::take(&mut run.host.state().requests.level_is_new) {
-            self.loading = self.assets.progress().is_some();
+            self.loading = run.staged.is_some() || self.assets.progress().is_some();
         }
         if self.loading || run.is_over() {
             // One more still frame puts the last models in place.
             self.loading = self.loading && self.assets.progress().is_some();
+            run.staged.iter().filter(|_| !self.loading).for_each(Assets::release);
             return Pace::STILL;
         }
         elapsed.map_or(Pace::ONE_STEP, |elapsed| self.pacer.advance(elapsed))
@@ -294,7 +329,7 @@ fn first_world(game: &Game, assets: &Assets) -> Result<World> {
     let mut prefabs = Prefabs::new(game.files.clone(), game.registry.clone());
     let mut spawn = |level| prefabs.expand(level).spawn(&mut world, &game.registry);
     match &game.start {
-        Start::File(path) => _ = spawn(Level::parse(path, &game.files.read_text(path)?)?)?,
+        Start::File(path) => _ = spawn(Level::load(&game.files, path)?)?,
         Start::Level(level) => _ = spawn(Level::clone(level))?,
         Start::Model(path) => _ = stage_model(&mut world, assets, path)?,
     }

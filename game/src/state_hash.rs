@@ -21,6 +21,11 @@ pub(crate) fn of_step(world: &World, cursor: &mut Cursor, digest: u64) -> u64 {
     xxh3_64_with_seed(&sum.to_le_bytes(), digest)
 }
 
+/// Like [`of_step`], but blind to what moved, so that it costs nothing however much does.
+pub(crate) fn of_step_lightly(world: &World, digest: u64) -> u64 {
+    xxh3_64_with_seed(&(world.len() as u64).to_le_bytes(), digest)
+}
+
 /// A hash of every transform, of the level's entities with all their components, and of the data of `scripts`.
 pub(crate) fn of_world(world: &World, registry: &Registry, scripts: &[u8]) -> u64 {
     let mut hash = Xxh3::new();

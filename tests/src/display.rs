@@ -77,6 +77,13 @@ impl Display {
         String::from_utf8_lossy(&output.stdout).into_owned()
     }
 
+    /// The class and the icon of a window, as xprop prints them.
+    pub fn properties(&self, window: &str) -> String {
+        let mut xprop = Command::new("xprop");
+        xprop.args(["-id", window, "-f", "_NET_WM_ICON", "32x", " = $0+", "WM_CLASS", "_NET_WM_ICON"]);
+        String::from_utf8_lossy(&xprop.env("DISPLAY", &self.name).output().expect("xprop is installed").stdout).into()
+    }
+
     /// What is on the screen now.
     pub fn screenshot(&self) -> RgbImage {
         // The server keeps its screen in this file as an X window dump: a header, a palette, and BGRX rows.

@@ -1,6 +1,7 @@
 //! What the tests of the real binaries share.
 
 mod corpus;
+mod disguised;
 mod display;
 
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 pub use corpus::corpus;
+pub use disguised::Disguised;
 pub use display::{Display, Running};
 
 /// Far more than anything takes, since the machine may be busy. Only a failing test waits this long.

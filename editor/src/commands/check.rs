@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::Result;
-use ashlar_engine::asset::{self, Assets, Font, Model, Texture, Vfs};
+use ashlar_engine::asset::{self, Assets, Font, Model, Progress, Texture, Vfs};
 use ashlar_engine::describe::{AssetKind, Kind, Table, Value, nearest};
 use ashlar_engine::ecs::World;
 use ashlar_engine::scene::{Level, Prefabs, Problem, Project, Record, Registry};
@@ -12,19 +12,40 @@ use ashlar_game::script;
 
 use super::looks::Looks;
 
-/// Reads every level, script, model, material, shader and named font of a project. No script is run.
+/// Reads every level, script, model, image, sound, material, shader and named font of a project. No script is run.
 pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
     let files = Vfs::folder(root)?;
-    let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), watch: false };
+    Ok(some(&files, &files, registry, |_, _| {}))
+}
+
+/// Checks `files` as if the rest of the `whole` project were not there, and reports each before it is read.
+pub(super) fn some(files: &Vfs, whole: &Vfs, registry: &Registry, report: impl Fn(Progress, &str)) -> Vec<Problem> {
+    let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), ..Default::default() };
     let looks = Looks::new(Assets::new(files.clone(), options));
     let scripts = script::FieldCheck::new(files.clone());
-    let mut checker = Checker { looks, scripts, listing: files.list(""), files, registry, problems: Vec::new() };
+    let mut checker = Checker {
+        looks,
+        scripts,
+        listing: files.list(""),
+        files: files.clone(),
+        whole,
+        registry,
+        problems: Vec::new(),
+    };
     checker.project();
-    for path in checker.listing.clone() {
+    let mut images = Vec::new();
+    for (done, path) in checker.listing.clone().into_iter().enumerate() {
+        report(Progress { done, total: checker.listing.len() }, &path);
         let result = match AssetKind::of(&path) {
             Some(AssetKind::Level) => checker.level(&path),
             Some(AssetKind::Script) => checker.text(&path).and_then(|text| check_script(&path, &text)),
-            Some(AssetKind::Model) => Model::load(&checker.files, &path).map(drop).map_err(file_problem),
+            Some(AssetKind::Model) => checker.looks.model(&path).map_err(file_problem),
+            Some(AssetKind::Texture) => {
+                images.extend(checker.looks.image(&path).err().map(file_problem));
+                Ok(())
+            }
+            Some(AssetKind::Sound) => checker.looks.sound(&path).map_err(file_problem),
+            Some(AssetKind::Font) => checker.files.read(&path).map(drop).map_err(file_problem),
             Some(AssetKind::Material) => {
                 checker.looks.material(&path).map(|found| checker.problems.extend(found)).map_err(file_problem)
             }
@@ -34,7 +55,9 @@ pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
         // Every shader that includes a broken file has its fault.
         checker.problems.extend(result.err().filter(|problem| !checker.problems.contains(problem)));
     }
-    Ok(checker.problems)
+    // An image that is in use has been reported where it is used.
+    images.retain(|image| !checker.problems.iter().any(|problem| problem.message.contains(&image.to_string())));
+    [checker.problems, images].concat()
 }
 
 fn check_script(path: &str, text: &str) -> Result<(), Problem> {
@@ -51,6 +74,7 @@ fn file_problem(error: asset::Error) -> Problem {
 
 struct Checker<'a> {
     files: Vfs,
+    whole: &'a Vfs,
     looks: Looks,
     scripts: script::FieldCheck,
     listing: Vec<String>,
@@ -67,9 +91,12 @@ impl Checker<'_> {
         match self.text(Project::FILE).and_then(|text| Project::parse_with_warnings(&text)) {
             Ok((project, warnings)) => {
                 self.problems.extend(warnings);
-                let fault = self.file_fault(&project.start_level, AssetKind::Level);
-                self.problems
-                    .extend(fault.map(|cause| Problem::new(Project::FILE, None, format!("start_level: {cause}"))));
+                let start = self.file_fault(&project.start_level, AssetKind::Level);
+                let icon = self.file_fault(&project.icon, AssetKind::Texture).filter(|_| !project.icon.is_empty());
+                for (key, fault) in [("start_level", start), ("icon", icon)] {
+                    self.problems
+                        .extend(fault.map(|cause| Problem::new(Project::FILE, None, format!("{key}: {cause}"))));
+                }
             }
             Err(problem) => self.problems.push(problem),
         }
@@ -166,6 +193,9 @@ impl Checker<'_> {
                 Some(format!("{path} is not a {}", format!("{kind:?}").to_lowercase()))
             }
             Ok(_) => None,
+            Err(_) if self.whole.exists(path) => {
+                Some(format!("{path} is hidden or in `exclude`, so it is not shipped"))
+            }
             Err(error) => {
                 let alike = self.listing.iter().map(String::as_str).filter(|other| AssetKind::of(other) == Some(kind));
                 let hint = nearest(path, alike).map(|other| format!("; did you mean {other}?")).unwrap_or_default();

@@ -4,11 +4,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use ashlar_engine::asset::{self, Export, Vfs};
-use ashlar_engine::scene::{Project, Registry};
+use ashlar_engine::scene::{Level, Project, Registry};
 
+use super::{blocks, check, exact};
 use crate::progress::{Progress, share};
 
-/// Checks the project, writes the program and its pack into `out`, and returns the program's path.
+/// Written by `scripts/notices.py`.
+const NOTICE: &str = include_str!("../../player-licenses.txt");
+/// The part of the progress bar that the check fills.
+const CHECKING: f32 = 0.2;
+
+/// Checks what is to be shipped, writes the game into `out`, and returns the program's path.
 pub fn export(
     root: &Path,
     out: &Path,
@@ -16,9 +22,18 @@ pub fn export(
     registry: &Registry,
     progress: &Progress,
 ) -> Result<PathBuf> {
+    let whole = Vfs::folder(root)?;
+    // The check reports a broken project file along with the rest.
+    let project = whole.read_text(Project::FILE).ok().and_then(|text| Project::parse_with_warnings(&text).ok());
+    let project = project.map(|(project, _)| project).unwrap_or_default();
+    let files = whole.shipped(&project.exclude);
+    let checking = |done: asset::Progress, file: &str| {
+        progress.set(CHECKING * share(done.done, done.total));
+        progress.describe(format!("checking {file}"));
+    };
     let (warnings, faults): (Vec<_>, Vec<_>) =
-        super::check(root, registry)?.into_iter().partition(|problem| problem.is_warning);
-    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        check::some(&files, &whole, registry, checking).into_iter().partition(|problem| problem.is_warning);
+    progress.aside(|| warnings.iter().for_each(|warning| tracing::warn!("{warning}")));
     let faults: Vec<_> = faults.iter().map(ToString::to_string).collect();
     ensure!(faults.is_empty(), "nothing was exported, since the project has faults:\n{}", faults.join("\n"));
 
@@ -29,9 +44,17 @@ pub fn export(
         "the player {} is missing; build or install ashlar-game beside the editor",
         player.display()
     );
-    let report = |packed: asset::Progress| progress.set(share(packed.done, packed.total));
-    let files = Vfs::folder(root)?;
-    let (project, _) = Project::parse_with_warnings(&files.read_text(Project::FILE)?)?;
-    Ok(asset::export(&Export { files: &files, name: &project.name, player, out, exclude: &project.exclude }, report)?
-        .game)
+    let exact = [project.exact, exact::images(&files), Vec::from_iter(files.resolve(&project.icon))].concat();
+    let mut export = Export::new(&files, &project.name, player, out);
+    export.exact = &exact;
+    export.notice = Some(NOTICE);
+    export.compressor = Some(blocks::COMPRESSOR);
+    export.level = Some(Level::bake);
+    export.cache = crate::workspace::asset_cache();
+    let exported = asset::export(&export, |done, file| {
+        progress.set(CHECKING + (1.0 - CHECKING) * share(done.done, done.total));
+        progress.describe(format!("packing {file}"));
+    })?;
+    progress.aside(|| exported.warnings.iter().for_each(|warning| tracing::warn!("{warning}")));
+    Ok(exported.game)
 }

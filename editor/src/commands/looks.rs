@@ -1,9 +1,10 @@
-//! What `check` finds by loading materials, shaders, fonts and images.
+//! What `check` finds by loading models, sounds, materials, shaders, fonts and images.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ashlar_engine::asset::{self, Assets, ColorSpace, Font, Load, Shader};
+use ashlar_engine::audio::Audio;
 use ashlar_engine::describe::{self, Describe, Kind, Table};
 use ashlar_engine::scene::{Decal, Level, LoadedMaterial, Material, Model, Problem, Record, Sky};
 use tracing::subscriber::{NoSubscriber, with_default};
@@ -23,6 +24,21 @@ impl Looks {
     /// `assets` must be blocking.
     pub fn new(assets: Assets) -> Self {
         Self(assets)
+    }
+
+    pub fn model(&self, path: &str) -> asset::Result<()> {
+        self.0.free_unused();
+        quietly(|| self.0.model(path)).map(drop)
+    }
+
+    pub fn image(&self, path: &str) -> asset::Result<()> {
+        self.0.free_unused();
+        quietly(|| self.0.texture(path, ColorSpace::Srgb)).map(drop)
+    }
+
+    pub fn sound(&self, path: &str) -> asset::Result<()> {
+        self.0.free_unused();
+        quietly(|| Audio::preload(&self.0, path)).map(drop)
     }
 
     pub fn shader(&self, path: &str) -> asset::Result<()> {

@@ -1,6 +1,8 @@
 //! What can be done to a project without a window.
 
+mod blocks;
 mod check;
+mod exact;
 mod export;
 mod import;
 mod looks;

@@ -115,8 +115,8 @@ impl Shell<'_> {
             room.height.min((room.height * 0.85).max(720.0)),
         );
         let size = self.options.size.map_or(Size::from(fitting), |size| PhysicalSize::<u32>::from(size).into());
-        let attributes = Window::default_attributes()
-            .with_title("Ashlar")
+        let attributes = desktop::Identity::new("Ashlar", "ashlar-editor")
+            .attributes()
             .with_inner_size(size)
             .with_min_inner_size(LogicalSize::new(720, 480));
         let window = Arc::new(event_loop.create_window(attributes).context("the window cannot be opened")?);

@@ -100,7 +100,7 @@ impl Workspace {
             }
             (Err(error), None) => bail!("{}: start_level: {error}", Project::FILE),
         };
-        let assets = Assets::new(vfs, asset::Options { blocking: false, cache: asset_cache(), watch: true });
+        let assets = Assets::new(vfs, asset::Options { cache: asset_cache(), watch: true, ..Default::default() });
         let (file, document, stage) = load(&root, &level, &registry, pool, &assets)?;
         let (selection, scripts, missing, texts, safekeeping) = Default::default();
         let mut workspace = Self {

@@ -13,7 +13,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Checked, ColorSpace, Error, Result, Texture, Vfs,
+    Checked, ColorSpace, Error, Heightmap, Result, Texture, Vfs, baked,
     cache::{Cache, Key},
     decode_text, limits, path,
     vfs::Stamp,
@@ -75,6 +75,9 @@ impl Import {
         if let Some(name) = path.strip_prefix(Texture::CANVAS) {
             return Ok(Texture::of_canvas(name));
         }
+        if let Some(bytes) = self.files.baked(path)? {
+            return baked::texture::read(path, &bytes, space, self);
+        }
         self.decode_texture(path, &self.read(path)?, space).map_err(|cause| Error::invalid(path, cause))
     }
 
@@ -94,30 +97,56 @@ impl Import {
         &self.shared
     }
 
+    /// The content of a file that a baked form names.
+    pub(super) fn read_exactly(&self, path: &str) -> Result<Vec<u8>> {
+        let bytes = self.files.read_exactly(path)?;
+        self.reserve(bytes.len(), 1).map(|()| bytes).map_err(|cause| Error::invalid(&self.path, cause))
+    }
+
     pub(super) fn read_sibling(&self, reference: &str) -> Result<Vec<u8>> {
         self.read(&path::sibling(&self.path, reference)?)
     }
 
     pub(super) fn decode_texture(&self, name: &str, bytes: &[u8], space: ColorSpace) -> Checked<Arc<Texture>> {
         let key = Key::new("texture", &[space as u8], bytes);
+        self.shared_texture(key, || {
+            if let Some(texture) = self.cache().and_then(|cache| Texture::from_stored(cache.read(key)?)) {
+                return self.reserve(texture.data.len(), 1).map(|()| texture);
+            }
+            let texture = Texture::decode_within(name, bytes, space, &|bytes| self.reserve(bytes, 1))?;
+            if let Some(cache) = self.cache().filter(|_| texture.data.len() >= WORTH_CACHING) {
+                cache.write(key, &texture.to_stored());
+            }
+            Ok(texture)
+        })
+    }
+
+    /// The texture that `key` stands for, which is made only if nothing holds it yet.
+    pub(super) fn shared_texture<E>(
+        &self,
+        key: Key,
+        make: impl FnOnce() -> Result<Texture, E>,
+    ) -> Result<Arc<Texture>, E> {
         if let Some(texture) = self.shared.textures.lock().get(&key).and_then(Weak::upgrade) {
             return Ok(texture);
         }
-        let texture = match self.cache().and_then(|cache| Texture::from_stored(cache.read(key)?)) {
-            Some(texture) => self.reserve(texture.data.len(), 1).map(|()| texture)?,
-            None => {
-                let texture = Texture::decode_within(name, bytes, space, &|bytes| self.reserve(bytes, 1))?;
-                if let Some(cache) = self.cache().filter(|_| texture.data.len() >= WORTH_CACHING) {
-                    cache.write(key, &texture.to_stored());
-                }
-                texture
-            }
-        };
+        let texture = make()?;
         let mut textures = self.shared.textures.lock();
         let known = textures.entry(key).or_default();
         let texture = known.upgrade().unwrap_or_else(|| Arc::new(texture));
         *known = Arc::downgrade(&texture);
         Ok(texture)
+    }
+
+    /// An image file as heights.
+    pub(super) fn heightmap(&self, path: &str) -> Result<Heightmap> {
+        match self.read(path) {
+            Err(_) if self.files.baked(path)?.is_some() => {
+                self.warn("its heights are approximate, since it is in colour; make it grey, or add it to `exact`");
+                Ok(Heightmap::of_texture(&*self.texture(path, ColorSpace::Linear)?))
+            }
+            bytes => Heightmap::decode(path, &bytes?),
+        }
     }
 
     pub(super) fn cache(&self) -> Option<&Cache> {
@@ -141,6 +170,11 @@ impl Import {
 
     pub(super) fn warnings(&self) -> Vec<String> {
         self.warnings.lock().clone()
+    }
+
+    /// The files that it has read so far.
+    pub(super) fn sources(&self) -> Vec<String> {
+        self.sources.lock().keys().cloned().collect()
     }
 
     pub(super) fn into_sources(self) -> Sources {

@@ -1,6 +1,7 @@
 //! Files and what is made of them: the virtual file system, the importers, and the store that loads off the frame.
 
 mod atomic;
+pub(crate) mod baked;
 mod bounds;
 mod builtin;
 mod cache;
@@ -31,7 +32,7 @@ pub use bounds::Bounds;
 pub use clip::{Channel, Clip, Curve, Interpolation, Property};
 use error::Checked;
 pub use error::{Cause, Error, Result};
-pub use export::{Export, Exported, export};
+pub use export::{Export, Exported, export, pack_of};
 pub use font::Font;
 pub(crate) use font::{Glyph, Metrics};
 pub use id::Id;
@@ -44,5 +45,5 @@ pub use shader::{Parameter, Shader, set_shader_compiler};
 pub use skybox::Skybox;
 pub use store::{Assets, Load, Options, Progress};
 pub use text::decode_text;
-pub use texture::{ColorSpace, Format, Heightmap, Level, Texture};
+pub use texture::{ColorSpace, Compressor, Format, Heightmap, Level, Texture};
 pub use vfs::Vfs;

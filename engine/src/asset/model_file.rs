@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Error, Import, Model, Result, Vfs, builtin, gltf, obj, path};
+use super::{Error, Import, Model, Result, Vfs, baked, builtin, gltf, obj, path};
 
 impl Model {
     /// Imports a glTF, GLB or OBJ file, or one of [`Model::BUILTIN`], now and without a cache. A running game goes
@@ -31,6 +31,9 @@ impl Model {
 
     pub(super) fn import(import: &Import) -> Result<Self> {
         let path = import.path();
+        if let Some(bytes) = import.files().baked(path)? {
+            return baked::model::read(&bytes, import);
+        }
         let model = if path.starts_with(builtin::PREFIX) {
             builtin::import(import)
         } else {

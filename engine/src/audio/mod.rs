@@ -17,7 +17,7 @@ use std::sync::Arc;
 use glam::Vec3;
 use parking_lot::Mutex;
 
-use crate::asset::Assets;
+use crate::asset::{Assets, Load};
 use crate::ecs::{Entity, World};
 use crate::platform::Speakers;
 use crate::scene::Sound;
@@ -31,6 +31,15 @@ pub const MASTER: &str = "master";
 pub struct Audio(Arc<Mutex<Sources>>);
 
 impl Audio {
+    /// Loads a sound file without playing it.
+    pub fn preload(assets: &Assets, path: &str) -> Load<()> {
+        match clip::Clip::load(assets, path) {
+            Load::Pending => Load::Pending,
+            Load::Ready(_) => Load::Ready(Arc::default()),
+            Load::Failed(error) => Load::Failed(error),
+        }
+    }
+
     /// Sends sounds that start from now on to `speakers`, which are not touched before the first one.
     pub fn connect(&self, speakers: Arc<dyn Speakers>) {
         self.0.lock().mixer.connect(speakers);

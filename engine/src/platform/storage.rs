@@ -72,8 +72,13 @@ impl FolderStorage {
 
     /// Storage for the game of this name, in the user's data folder.
     pub fn for_game(name: &str) -> Self {
+        Self(Self::game_folder(name).map(|folder| folder.join("saves")))
+    }
+
+    /// The part of the user's data folder that belongs to the game of this name.
+    pub fn game_folder(name: &str) -> Option<PathBuf> {
         let safe: String = name.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-        Self(super::folders::data().map(|data| data.join("games").join(safe).join("saves")))
+        super::folders::data().map(|data| data.join("games").join(safe))
     }
 
     fn folder(&self) -> io::Result<&PathBuf> {

@@ -18,17 +18,26 @@ const FORMAT: i64 = 1;
 pub struct Project {
     /// The name of the game, and of its exported files.
     pub name: String,
+    /// What the game's window is called, if not by its name.
+    pub title: String,
+    /// The icon of the game's window: a square image, best of 256 pixels. Without one, it has Ashlar's.
+    #[describe(asset = Texture)]
+    pub icon: String,
     /// The level with which the game starts.
     #[describe(asset = Level)]
     pub start_level: String,
     /// What an export leaves out: files, folders, or endings such as `*.blend`.
     pub exclude: Vec<String>,
+    /// What an export packs as it is, without compressing its textures. It is named as in `exclude`.
+    pub exact: Vec<String>,
     /// Named actions, each with a list of the keys, buttons and axes that work it.
     pub input: Table,
     /// What scripts may use before they are stopped.
     pub scripts: ScriptLimits,
     /// Whether the player records its frames, and shows them on F3. The editor and `--trace` always record.
     pub profiling: bool,
+    /// Whether the exported game keeps a replay for when it crashes. It then waits for files that it first uses within a level.
+    pub crash_replay: bool,
 }
 
 /// The budgets of a game's scripts.
@@ -52,11 +61,15 @@ impl Default for Project {
     fn default() -> Self {
         Self {
             name: "game".to_owned(),
+            title: String::new(),
+            icon: String::new(),
             start_level: "levels/main.level.toml".to_owned(),
             exclude: Vec::new(),
+            exact: Vec::new(),
             input: Table::new(),
             scripts: ScriptLimits::default(),
             profiling: true,
+            crash_replay: true,
         }
     }
 }

@@ -16,7 +16,7 @@ fn assert_refused<T>(result: Result<T>, path: &str, cause: &str) {
 }
 
 /// A file that uses most of the format.
-fn rich() -> Gltf {
+pub fn rich() -> Gltf {
     let mut file = Gltf::triangle();
     file.indices(&[0, 1, 2]);
     file.influences(0, [0, 1, 0, 0], [0.5, 0.5, 0.0, 0.0]);

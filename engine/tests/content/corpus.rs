@@ -13,7 +13,7 @@ use crate::{geometry::triangles, stage::Stage};
 #[path = "../../../tests/src/corpus.rs"]
 mod place;
 
-fn corpus() -> Option<Vfs> {
+pub fn corpus() -> Option<Vfs> {
     place::corpus("").map(|folder| Vfs::folder(folder).unwrap())
 }
 

@@ -1,6 +1,7 @@
 //! Importing, storing, showing, animating and shipping content.
 
 mod animation;
+mod baked;
 mod broken;
 mod corpus;
 mod export;

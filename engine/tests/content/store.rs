@@ -112,3 +112,19 @@ fn the_cache_gives_the_same_result_and_can_be_damaged_or_deleted() {
     fs::write(&cache, "not a folder").unwrap();
     assert!(load() == first);
 }
+
+#[test]
+fn a_held_store_loads_in_the_background_and_shows_nothing_until_it_is_released() {
+    let assets = Assets::new(Vfs::memory([("a.txt", "")]), Options { blocking: true, ..Options::default() });
+    let load = || assets.load("thread", "a.txt", |_| Ok(std::sync::Arc::new(std::thread::current().id())));
+    assets.hold();
+    assert!(matches!(load(), Load::Pending));
+    while assets.progress().is_some() {
+        std::thread::yield_now();
+    }
+    assert!(matches!(load(), Load::Pending));
+    let generation = assets.generation();
+    assets.release();
+    assert!(assets.generation() > generation);
+    assert_ne!(*load().ready().unwrap(), std::thread::current().id());
+}

@@ -64,6 +64,11 @@ impl<'a> Loop<'a> {
         }
     }
 
+    #[cfg(feature = "desktop")]
+    pub fn device(&mut self) -> &ashlar_engine::gpu::Info {
+        self.presenter.renderer().device().info()
+    }
+
     pub fn until_over(&mut self) -> Result<()> {
         while !self.is_over() {
             self.poll()?;

@@ -31,6 +31,9 @@ pub struct PlayOptions {
     pub profiling: bool,
     /// Where to write a [`Recording`] of the run.
     pub record: Option<Box<dyn Write + Send>>,
+    /// Whether the recording is one that players must not notice: it is [light](SessionOptions::record_lightly), and
+    /// on a display its levels are [staged](SessionOptions::stage_levels).
+    pub record_lightly: bool,
     /// A run to repeat.
     pub replay: Option<Recording>,
 }
@@ -44,6 +47,7 @@ impl Default for PlayOptions {
             seed: None,
             profiling: false,
             record: None,
+            record_lightly: false,
             replay: None,
         }
     }
@@ -56,7 +60,7 @@ pub(super) struct Logged(anyhow::Error);
 
 impl<'a> Loop<'a> {
     pub fn start(platform: &'a mut dyn Platform, mut game: Game, options: PlayOptions) -> Result<Self> {
-        let PlayOptions { mut settings, device, threads, seed, profiling, record, replay } = options;
+        let PlayOptions { mut settings, device, threads, seed, profiling, record, record_lightly, replay } = options;
         profile::set_enabled(game.project.profiling || profiling);
         let pool = Pool::including_this_thread(threads.unwrap_or_else(|| platform.workers()).get());
         let pool = Arc::new(pool.context("cannot start the worker threads")?);
@@ -70,14 +74,27 @@ impl<'a> Loop<'a> {
         let watch = !blocking && game.files.exists(Project::FILE) && game.files.root().is_some();
         let cache_dir = platform.cache_folder();
         let cache = cache_dir.as_ref().map(|folder| folder.join("assets"));
-        let assets = Assets::new(game.files.clone(), asset::Options { blocking, cache, watch });
+        let assets = Assets::new(
+            game.files.clone(),
+            asset::Options { blocking, cache, watch, loaders: Some(platform.workers()) },
+        );
 
         let device = platform.open_device(gpu::Options { cache_dir, ..device })?;
         settings.preset.get_or_insert(Preset::for_device(device.info().software));
         let renderer = Renderer::new(device, settings.clone())?;
 
         let seed = seed.unwrap_or_else(|| platform.seed());
-        let session = SessionOptions { storage: platform.storage(), settings, seed, hot_reload: watch, record, replay };
+        let stage_levels = record_lightly && record.is_some() && platform.has_display();
+        let session = SessionOptions {
+            storage: platform.storage(),
+            settings,
+            seed,
+            hot_reload: watch,
+            record,
+            record_lightly,
+            stage_levels,
+            replay,
+        };
         let session = Session::new(&game, &assets, pool, session).map_err(|error| match error.downcast_ref() {
             Some(fault) if assets.errors().contains(fault) => Logged(error).into(),
             _ => error,

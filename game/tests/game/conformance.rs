@@ -61,7 +61,7 @@ fn a_device_that_does_nothing_fails_every_check_that_reads_back() {
 mod in_a_window {
     use std::process::Command;
 
-    use ashlar_engine::platform::desktop::Desktop;
+    use ashlar_engine::platform::desktop::{Desktop, Identity};
     use ashlar_engine::platform::{Button, Event, InputEvent, Platform};
     use ashlar_tests::{Display, wait_for};
 
@@ -81,7 +81,8 @@ mod in_a_window {
             return print!("{}", running.output());
         }
         let storage = Arc::new(FolderStorage::for_game("conformance"));
-        let mut platform = Desktop::open("conformance", Some([64, 64]), storage).unwrap();
+        let mut platform =
+            Desktop::open(&Identity::new("conformance", "conformance"), Some([64, 64]), storage).unwrap();
         let mut events = Vec::new();
         wait_for("a key", || {
             platform.poll(&mut events);

@@ -8,6 +8,7 @@ mod first_game;
 mod materials;
 #[cfg(target_os = "linux")]
 mod opengl;
+mod shipping;
 #[cfg(unix)]
 mod teamwork;
 mod text;

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::cache::Key;
-use super::{Assets, Error, Import, Load, Result, SurfaceShader, Vfs};
+use super::{Assets, Error, Import, Load, Result, SurfaceShader};
 pub use compiler::set_shader_compiler;
 use link::Stage;
 pub use parameter::Parameter;
@@ -73,15 +73,9 @@ fn load(import: &Import) -> Result<Shader> {
     Ok(Shader { code, needs_tangents: source.mentions("from_tangent_space"), parameters: source.parameters })
 }
 
-/// Where a pack keeps the compiled form of a shader.
-pub(super) fn baked_path(path: &str) -> String {
-    format!("{path}.spirv")
-}
-
 /// What a pack keeps for a GLSL file.
-pub(super) fn bake(files: &Vfs, path: &str) -> Result<Option<Vec<u8>>> {
-    let import = Import::new(files, path, Arc::default());
-    compiled(&import, &Source::read(&import)?)
+pub(super) fn bake(import: &Import) -> Result<Option<Vec<u8>>> {
+    compiled(import, &Source::read(import)?)
 }
 
 /// A key for all the GLSL that went in, the engine's too, and then each stage's SPIR-V and its translation for
@@ -92,10 +86,7 @@ fn compiled(import: &Import, source: &Source) -> Result<Option<Vec<u8>>> {
     }
     let stages = link::link(source);
     let key = Key::new("shader", &[FORMAT], stages.iter().map(|stage| &*stage.text).collect::<String>().as_bytes());
-    // SPIR-V that lies in a project folder has passed none of our checks.
-    let files = Some(import.files()).filter(|files| files.root().is_none());
-    let baked = files.and_then(|files| files.read(&baked_path(&files.resolve(import.path()).ok()?)).ok());
-    let stored = baked.or_else(|| import.cache()?.read(key));
+    let stored = import.files().baked(import.path())?.or_else(|| import.cache()?.read(key));
     if let Some(stored) = stored.filter(|stored| stored.starts_with(&key.to_bytes())) {
         return Ok(Some(stored));
     }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::asset::Vfs;
 use crate::describe::{AssetKind, Kind, Value};
 
 fn source(files: &[(&str, &str)]) -> Result<Source, String> {

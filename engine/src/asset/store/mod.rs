@@ -5,10 +5,11 @@ mod watch;
 use std::{
     any::Any,
     collections::BTreeMap,
+    num::NonZeroUsize,
     path::PathBuf,
     sync::{
         Arc, OnceLock,
-        atomic::{AtomicU64, Ordering},
+        atomic::{AtomicBool, AtomicU64, Ordering},
     },
 };
 
@@ -34,6 +35,8 @@ pub struct Options {
     pub cache: Option<PathBuf>,
     /// Load an asset again when one of its files changes.
     pub watch: bool,
+    /// How many threads load, unless the store blocks; one for each core if left out.
+    pub loaders: Option<NonZeroUsize>,
 }
 
 /// The state of an asset.
@@ -82,8 +85,10 @@ struct Store {
     state: Mutex<State>,
     generation: AtomicU64,
     frame: AtomicU64,
+    is_held: AtomicBool,
     /// Apart from the frame's pool, whose workers must not pick up a long import while they wait.
     loaders: OnceLock<Option<rayon::ThreadPool>>,
+    loader_count: Option<NonZeroUsize>,
     waker: Mutex<Option<Arc<dyn Fn() + Send + Sync>>>,
 }
 
@@ -115,7 +120,9 @@ impl Assets {
             state: Mutex::default(),
             generation: AtomicU64::new(0),
             frame: AtomicU64::new(0),
+            is_held: AtomicBool::new(false),
             loaders: OnceLock::new(),
+            loader_count: options.loaders,
             waker: Mutex::default(),
         };
         let assets = Self(Arc::new(store), options.blocking);
@@ -170,9 +177,7 @@ impl Assets {
 
     /// An image file as heights.
     pub fn heightmap(&self, path: &str) -> Load<super::Heightmap> {
-        self.load("heightmap", path, |import| {
-            super::Heightmap::decode(import.path(), &import.read(import.path())?).map(Arc::new)
-        })
+        self.load("heightmap", path, |import| import.heightmap(import.path()).map(Arc::new))
     }
 
     /// An asset of any type. Each `kind` must always come with the same `importer`.
@@ -182,7 +187,22 @@ impl Assets {
         path: &str,
         importer: fn(&Import) -> Result<Arc<T>>,
     ) -> Load<T> {
-        self.request(kind, path, importer, self.is_blocking())
+        let is_held = self.0.is_held.load(Ordering::Acquire);
+        let load = self.request(kind, path, importer, self.is_blocking() && !is_held);
+        if is_held { Load::Pending } else { load }
+    }
+
+    /// Makes every asset pending until [`Assets::release`], while those that are asked for load in the background. What
+    /// a run sees then does not depend on which of them arrives first.
+    pub fn hold(&self) {
+        self.0.is_held.store(true, Ordering::Release);
+    }
+
+    /// Ends a [hold](Assets::hold).
+    pub fn release(&self) {
+        if self.0.is_held.swap(false, Ordering::AcqRel) {
+            self.0.generation.fetch_add(1, Ordering::Release);
+        }
     }
 
     /// A number that changes whenever a load or a reload ends.
@@ -292,6 +312,7 @@ impl Store {
     fn loaders(&self) -> Option<&rayon::ThreadPool> {
         let start = || {
             rayon::ThreadPoolBuilder::new()
+                .num_threads(self.loader_count.map_or(0, NonZeroUsize::get))
                 .thread_name(|index| format!("loader {index}"))
                 .stack_size(8 << 20)
                 .build()

@@ -56,7 +56,8 @@ impl Layout {
             for (column, packed) in packed.chunks(size).enumerate() {
                 self.unpack(packed, &mut block);
                 for (row, texels) in rows.chunks_mut(pitch).zip(block.chunks(span)) {
-                    row[column * span..].iter_mut().zip(texels).for_each(|(to, from)| *to = *from);
+                    let inside = span.min(pitch - column * span);
+                    row[column * span..][..inside].copy_from_slice(&texels[..inside]);
                 }
             }
         }

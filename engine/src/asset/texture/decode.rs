@@ -72,6 +72,22 @@ impl Heightmap {
         let image = open(path, bytes, &|_| Ok(())).map_err(|cause| Error::invalid(path, cause))?.into_luma16();
         Ok(Self { width: image.width(), height: image.height(), samples: image.into_raw() })
     }
+
+    /// The brightness of a texture's largest level.
+    pub(in crate::asset) fn of_texture(texture: &Texture) -> Self {
+        let unpacked = texture.unpacked();
+        let texture = unpacked.as_ref().unwrap_or(texture);
+        let values: Vec<f32> = match texture.format {
+            Format::Rgba16F => texture.top().as_chunks().0.iter().map(|&it| f16::from_le_bytes(it).into()).collect(),
+            _ => texture.top().iter().map(|&byte| f32::from(byte) / 255.0).collect(),
+        };
+        let height = |&[r, g, b, _]: &[f32; 4]| ((0.2126 * r + 0.7152 * g + 0.0722 * b) * 65_535.0).round() as u16;
+        Self {
+            width: texture.width,
+            height: texture.height,
+            samples: values.as_chunks().0.iter().map(height).collect(),
+        }
+    }
 }
 
 /// Checks an image's size before memory is taken for it.

@@ -14,7 +14,7 @@ pub(super) fn sizes(width: u32, height: u32) -> impl ExactSizeIterator<Item = (u
 
 /// The size of all levels together, in bytes.
 pub(super) fn total_bytes(width: u32, height: u32, format: Format) -> usize {
-    sizes(width, height).map(|(width, height)| width as usize * height as usize * format.texel_bytes()).sum()
+    sizes(width, height).map(|(width, height)| format.bytes(width, height)).sum()
 }
 
 /// Appends the smaller levels to the largest.
@@ -41,6 +41,7 @@ pub(super) fn append(data: &mut Vec<u8>, width: u32, height: u32, format: Format
             let read = |texel: [u8; 8]| Vec4::from(bytemuck::cast::<_, [f16; 4]>(texel).map(f16::to_f32));
             fill(data, width, height, read, |texel| bytemuck::cast(texel.to_array().map(f16::from_f32)));
         }
+        Format::Bc7Srgb | Format::Bc7 | Format::Bc6h => panic!("mip levels are made of plain texels"),
     }
 }
 

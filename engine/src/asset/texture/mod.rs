@@ -2,6 +2,7 @@
 
 mod blocks;
 mod canvas;
+mod compress;
 mod dds;
 mod decode;
 mod ktx;
@@ -10,6 +11,8 @@ mod mips;
 use std::fmt;
 
 use super::Id;
+use blocks::Layout;
+pub use compress::Compressor;
 pub use decode::Heightmap;
 
 /// An image with its mip levels. Rows run from the top, without padding.
@@ -49,15 +52,24 @@ pub enum Format {
     Rgba8,
     /// Four half floats of linear light.
     Rgba16F,
+    /// [`Format::Rgba8Srgb`] in BC7 blocks of 4×4 texels. Only an exported game has the compressed formats.
+    Bc7Srgb,
+    /// [`Format::Rgba8`] in BC7 blocks.
+    Bc7,
+    /// [`Format::Rgba16F`], opaque and never negative, in BC6H blocks.
+    Bc6h,
 }
 
 impl Format {
-    /// The size of a texel in bytes.
-    pub fn texel_bytes(self) -> usize {
-        match self {
-            Self::Rgba8Srgb | Self::Rgba8 => 4,
-            Self::Rgba16F => 8,
-        }
+    /// The size of one level in bytes.
+    pub fn bytes(self, width: u32, height: u32) -> usize {
+        let layout = match self {
+            Self::Rgba8Srgb | Self::Rgba8 => Layout::RGBA,
+            Self::Rgba16F => Layout::Rgba16F,
+            Self::Bc7Srgb | Self::Bc7 => Layout::Bc7,
+            Self::Bc6h => Layout::Bc6 { signed: false },
+        };
+        layout.level_bytes(width, height)
     }
 }
 
@@ -76,9 +88,9 @@ impl Texture {
     /// Makes a texture of its largest level. The others are filtered from it in linear light.
     ///
     /// # Panics
-    /// If the image is empty, or `texels` has another size than the other arguments give.
+    /// If the image is empty, the format is a compressed one, or `texels` has another size than the other arguments give.
     pub fn new(width: u32, height: u32, format: Format, mut texels: Vec<u8>) -> Self {
-        assert!(!texels.is_empty() && texels.len() == width as usize * height as usize * format.texel_bytes());
+        assert!(!texels.is_empty() && texels.len() == format.bytes(width, height));
         mips::append(&mut texels, width, height, format);
         Self { id: Id::default(), width, height, format, data: texels }
     }
@@ -93,9 +105,14 @@ impl Texture {
         let mut rest = &self.data[..];
         mips::sizes(self.width, self.height).map(move |(width, height)| {
             let data;
-            (data, rest) = rest.split_at(width as usize * height as usize * self.format.texel_bytes());
+            (data, rest) = rest.split_at(self.format.bytes(width, height));
             Level { width, height, data }
         })
+    }
+
+    /// The texels of the largest level.
+    pub(super) fn top(&self) -> &[u8] {
+        &self.data[..self.format.bytes(self.width, self.height)]
     }
 
     /// The texture as bytes for the cache. The description comes last, so that the texels need not move.
@@ -109,6 +126,11 @@ impl Texture {
         let format =
             [Format::Rgba8Srgb, Format::Rgba8, Format::Rgba16F].into_iter().find(|&known| known as u32 == format)?;
         data.truncate(texels.len());
+        Self::with_levels(width, height, format, data)
+    }
+
+    /// A texture of all its levels, if they have the size that the rest gives.
+    pub(super) fn with_levels(width: u32, height: u32, format: Format, data: Vec<u8>) -> Option<Self> {
         let is_sane = [width, height].iter().all(|side| (1..=super::limits::IMAGE_SIDE).contains(side));
         (is_sane && data.len() == mips::total_bytes(width, height, format)).then(|| Self {
             id: Id::default(),

@@ -3,6 +3,7 @@
 mod folder;
 mod memory;
 pub(super) mod pack;
+mod selection;
 #[cfg(test)]
 mod tests;
 
@@ -11,7 +12,8 @@ use std::{collections::BTreeSet, fmt, path::Path, sync::Arc, time::SystemTime};
 use parking_lot::Mutex;
 use percent_encoding::percent_decode_str;
 
-use super::{Cause, Error, Result, decode_text, path};
+use super::{Cause, Error, Result, baked, decode_text, path};
+use crate::platform::console::Content;
 
 /// What changes when a file does: its time and its size.
 pub(super) type Stamp = (SystemTime, u64);
@@ -55,6 +57,11 @@ impl Vfs {
         pack::Pack::open(path.as_ref()).map(Self::new)
     }
 
+    /// Like [`Vfs::pack`], for a pack that is no file. `name` stands for it in errors.
+    pub fn pack_from(name: &str, content: Arc<dyn Content>) -> Result<Self> {
+        pack::Pack::new(name, content).map(Self::new)
+    }
+
     /// Files held in memory, as pairs of path and content.
     pub fn memory(files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>) -> Self {
         Self::new(memory::Memory(files.into_iter().map(|(path, bytes)| (path.into(), bytes.into())).collect()))
@@ -62,6 +69,12 @@ impl Vfs {
 
     fn new(source: impl Source + 'static) -> Self {
         Self { source: Arc::new(source), miscased: Arc::default() }
+    }
+
+    /// The same files, but for those that are not among the exact `paths`.
+    pub(super) fn only(&self, paths: Vec<String>) -> Self {
+        let paths = paths.into_iter().map(|path| (path, ())).collect();
+        Self::new(selection::Selection { whole: self.source.clone(), paths })
     }
 
     /// The folder on disk, unless the files are packed or in memory.
@@ -98,7 +111,22 @@ impl Vfs {
         if bytes.starts_with(b"version https://git-lfs.github.com/spec/") {
             return Err(Error::invalid(path, "this is a Git LFS pointer, not the file itself; run `git lfs pull`"));
         }
+        if bytes == baked::REPLACED {
+            let cause = "the pack has only its baked form; add it to `exact` in ashlar.toml to pack the file itself";
+            return Err(Error::invalid(path, cause));
+        }
         Ok(bytes)
+    }
+
+    /// The load-ready form that an export made of a file. One that lies in a project's folder is never believed.
+    pub(crate) fn baked(&self, path: &str) -> Result<Option<Vec<u8>>> {
+        let baked = self.root().is_none().then(|| self.resolve(path).ok()).flatten().map(|path| baked::path(&path));
+        baked.filter(|baked| self.source.is_file(baked)).map(|baked| self.source.read(&baked)).transpose()
+    }
+
+    /// The content of the file at an exact path, whatever it is.
+    pub(super) fn read_exactly(&self, path: &str) -> Result<Vec<u8>> {
+        self.source.read(path)
     }
 
     /// The content of a text file, cleaned by [`decode_text`].

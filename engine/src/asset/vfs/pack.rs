@@ -1,22 +1,19 @@
-//! A whole project in one file.
-//!
-//! All numbers are little-endian. The header is `ASHLPACK`, the version as a `u32`, and the offset, size and XXH3 of
-//! the index as `u64`s. The files follow, sorted by path, each as a Zstandard frame or as it is if that is no larger.
-//! The index ends the pack. For each file it has, as `u64`s, the size of its path, its stored size, its own size and
-//! the XXH3 of the stored bytes, and then the path in UTF-8.
+//! A whole project in one file, laid out as docs/export.md says.
 
 use std::{
     collections::BTreeMap,
     fs::File,
     io::{self, Read, Seek, SeekFrom, Write},
     path::Path,
+    sync::Arc,
 };
 
 use parking_lot::Mutex;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Cause, Error, Result, Source, memory::entries_of};
-use crate::asset::{limits, path};
+use crate::asset::{cache::Key, limits, path};
+use crate::platform::console::Content;
 
 pub(in crate::asset) const MAGIC: &[u8; 8] = b"ASHLPACK";
 const VERSION: u32 = 1;
@@ -27,7 +24,7 @@ const CHECK_WHOLE_BYTES: u64 = 256 << 20;
 
 pub(super) struct Pack {
     name: String,
-    file: Mutex<File>,
+    content: Arc<dyn Content>,
     entries: BTreeMap<String, Entry>,
 }
 
@@ -38,12 +35,32 @@ struct Entry {
     checksum: u64,
 }
 
+struct OnDisk {
+    file: Mutex<File>,
+    size: u64,
+}
+
+impl Content for OnDisk {
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    fn read_at(&self, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
+        let mut file = self.file.lock();
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(bytes))
+    }
+}
+
 impl Pack {
     pub fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let (length, file) = opened.map_err(|error| Error::io(&name, &error))?;
-        let mut pack = Self { name, file: Mutex::new(file), entries: BTreeMap::new() };
+        let opened = File::open(path).and_then(|file| Ok(OnDisk { size: file.metadata()?.len(), file: file.into() }));
+        Self::new(&name, Arc::new(opened.map_err(|error| Error::io(&name, &error))?))
+    }
+
+    pub fn new(name: &str, content: Arc<dyn Content>) -> Result<Self> {
+        let length = content.size();
+        let mut pack = Self { name: name.to_owned(), content, entries: BTreeMap::new() };
         let header = pack.bytes(0, HEADER_BYTES.min(length))?;
         let Some(mut rest) = header.strip_prefix(MAGIC) else {
             return Err(Error::invalid(pack.name, "this is not an Ashlar pack, or it is damaged"));
@@ -69,9 +86,8 @@ impl Pack {
     }
 
     fn bytes(&self, offset: u64, size: u64) -> Result<Vec<u8>> {
-        let (mut bytes, mut file) = (vec![0; size as usize], self.file.lock());
-        let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes));
-        read.map(|()| bytes).map_err(|error| Error::io(&self.name, &error))
+        let mut bytes = vec![0; size as usize];
+        self.content.read_at(offset, &mut bytes).map(|()| bytes).map_err(|error| Error::io(&self.name, &error))
     }
 
     fn stored(&self, path: &str, entry: &Entry) -> Result<Vec<u8>> {
@@ -141,6 +157,25 @@ impl Packed {
     pub fn new(bytes: Vec<u8>) -> Self {
         let smaller = zstd::bulk::compress(&bytes, COMPRESSION_LEVEL).ok().filter(|packed| packed.len() < bytes.len());
         Self { size: bytes.len(), stored: smaller.unwrap_or(bytes) }
+    }
+
+    /// Where the cache keeps the packed form of what `content` stands for.
+    pub fn key(content: Key) -> Key {
+        Key::new(
+            "zstd",
+            &[zstd::zstd_safe::version_number(), COMPRESSION_LEVEL as u32].map(u32::to_le_bytes).concat(),
+            &content.to_bytes(),
+        )
+    }
+
+    pub fn to_stored(&self) -> Vec<u8> {
+        [&self.stored[..], &(self.size as u64).to_le_bytes()].concat()
+    }
+
+    pub fn from_stored(mut stored: Vec<u8>) -> Option<Self> {
+        let size = u64::from_le_bytes(*stored.last_chunk()?).try_into().ok()?;
+        stored.truncate(stored.len() - size_of::<u64>());
+        Some(Self { stored, size })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod display;
 mod gamepads;
+mod identity;
 mod pointer;
 mod speakers;
 mod translate;
@@ -20,6 +21,7 @@ use winit::window::{Fullscreen, Window, WindowAttributes, WindowId};
 
 pub use display::{Error, event_loop};
 pub use gamepads::Gamepads;
+pub use identity::Identity;
 pub use pointer::{capture_pointer, device_input};
 pub use speakers::DefaultSpeakers;
 pub use translate::window_input;
@@ -42,11 +44,10 @@ pub struct Desktop {
 
 impl Desktop {
     /// Opens a window of `size` pixels, or of a size that suits the display.
-    pub fn open(title: &str, size: Option<[u32; 2]>, storage: Arc<dyn Storage>) -> Result<Self, Error> {
+    pub fn open(identity: &Identity, size: Option<[u32; 2]>, storage: Arc<dyn Storage>) -> Result<Self, Error> {
         let mut event_loop = event_loop()?;
         let size: Size = size.map_or(LogicalSize::new(1280, 720).into(), |size| PhysicalSize::<u32>::from(size).into());
-        let mut opener =
-            Opener { attributes: Window::default_attributes().with_title(title).with_inner_size(size), opened: None };
+        let mut opener = Opener { attributes: identity.attributes().with_inner_size(size), opened: None };
         let window = loop {
             let status = event_loop.pump_app_events(Some(Duration::ZERO), &mut opener);
             match (opener.opened.take(), status) {

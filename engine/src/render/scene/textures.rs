@@ -33,10 +33,17 @@ impl Textures {
         if let Some(id) = self.table.share(&texture.id()) {
             return Ok(id);
         }
+        // A software device would unpack a block for every sample that it takes.
+        let info = self.device.info();
+        let unpacked = (info.software || !info.limits.block_compression).then(|| texture.unpacked()).flatten();
+        let (id, texture) = (texture.id(), unpacked.as_ref().unwrap_or(texture));
         let format = match texture.format {
             asset::Format::Rgba8Srgb => Format::Rgba8Srgb,
             asset::Format::Rgba8 => Format::Rgba8,
             asset::Format::Rgba16F => Format::Rgba16F,
+            asset::Format::Bc7Srgb => Format::Bc7Srgb,
+            asset::Format::Bc7 => Format::Bc7,
+            asset::Format::Bc6h => Format::Bc6h,
         };
         // An image that is too large for the device starts at the first mip that fits.
         let largest = self.device.info().limits.image_size;
@@ -48,7 +55,7 @@ impl Textures {
             let target = View { image: image.handle, mip, layer: 0 };
             self.uploads.push(Upload { source: arena.push(level.data)?, target, size: [level.width, level.height] });
         }
-        Ok(self.table.insert(texture.id(), image))
+        Ok(self.table.insert(id, image))
     }
 
     /// Gives a texture an image of that size that can be drawn to. This frame must draw it, and leave it readable.

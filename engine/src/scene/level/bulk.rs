@@ -53,7 +53,7 @@ impl Scales {
     /// A cycle and a broken file weigh nothing. Expanding them reports them.
     fn weigh(&mut self, files: &Vfs, path: &str, depth: usize) -> Bulk {
         self.0.insert(path.to_owned(), Bulk::default());
-        let level = files.read_text(path).ok().and_then(|text| Level::parse(path, &text).ok());
+        let level = Level::load(files, path).ok();
         let bulk = level.iter().flat_map(Level::records).fold(Bulk::default(), |sum, record| {
             sum.plus(Bulk { entities: 1, bytes: record.text().len() as u64 }).plus(self.parts(files, record, depth + 1))
         });

@@ -1,5 +1,6 @@
 //! Level files, held so that saving changes only the entities that were edited.
 
+mod baked;
 mod bulk;
 mod dump;
 mod lines;

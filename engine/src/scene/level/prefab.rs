@@ -138,8 +138,7 @@ impl Prefabs {
         if let Some(known) = self.templates.get(&path) {
             return Ok(known.clone());
         }
-        let text = self.files.read_text(&path).map_err(|error| error.to_string())?;
-        let template = Arc::new(match Level::parse(&path, &text) {
+        let template = Arc::new(match Level::load(&self.files, &path) {
             Ok(level) => {
                 let level = self.expand(level);
                 let problems = level.spawn_despite_faults(&mut World::new(), &self.registry).1;

@@ -44,8 +44,12 @@ impl Record {
         let keys = entity_table(text).map_err(|error| Problem::syntax(file, text, line, &error))?;
         let data = Table::from_toml(&keys);
         let header_line = || line + line_at(text, text.find("[[").unwrap_or(0));
-        let id = checked_id(&data).map_err(|error| Problem::new(file, Some(header_line()), error))?;
-        Ok(Self::assemble(id, data, text, Some(line)))
+        Self::parsed(section, data).map_err(|error| Problem::new(file, Some(header_line()), error))
+    }
+
+    /// The entity of a section that has these keys.
+    pub(super) fn parsed(&Section { text, line, .. }: &Section<'_>, data: Table) -> Result<Self, Error> {
+        Ok(Self::assemble(checked_id(&data)?, data, text, Some(line)))
     }
 
     pub(super) fn part(id: &str, mut data: Table) -> Self {

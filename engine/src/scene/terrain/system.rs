@@ -96,5 +96,8 @@ fn load(
 
 /// An image without an alpha channel loads as opaque, which would paint the fourth layer everywhere.
 fn has_alpha(splat: &Texture) -> bool {
-    splat.format != Format::Rgba16F && splat.data.as_chunks().0.iter().any(|&[_, _, _, alpha]| alpha != u8::MAX)
+    // Compression may take one from an opaque texel's alpha.
+    let unpacked = splat.unpacked();
+    let (splat, opaque) = unpacked.as_ref().map_or((splat, u8::MAX), |unpacked| (unpacked, u8::MAX - 1));
+    splat.format != Format::Rgba16F && splat.data.as_chunks().0.iter().any(|&[_, _, _, alpha]| alpha < opaque)
 }

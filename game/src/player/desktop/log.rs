@@ -1,6 +1,7 @@
-//! Diagnostics go to standard error.
+//! Diagnostics go to standard error, and to the log of an exported game.
 
 use std::fmt;
+use std::io::{self, Write};
 
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::format::Writer;
@@ -26,9 +27,21 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
     }
 }
 
+struct Both;
+
+impl Write for Both {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        super::crash::note(text);
+        io::stderr().write_all(text).map(|()| text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Sends the log to standard error, unless the program has sent it elsewhere.
 pub(super) fn install() {
-    let subscriber =
-        tracing_subscriber::fmt().log_internal_errors(false).with_writer(std::io::stderr).event_format(Plain);
+    let subscriber = tracing_subscriber::fmt().log_internal_errors(false).with_writer(|| Both).event_format(Plain);
     _ = tracing::subscriber::set_global_default(subscriber.finish());
 }

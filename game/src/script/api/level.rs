@@ -45,10 +45,7 @@ fn read(state: &mut State, path: &str) -> std::result::Result<(Arc<Level>, bool)
     }
     let level = match state.local::<Unsaved>().0.as_deref().filter(|level| level.path() == path).cloned() {
         Some(unsaved) => unsaved,
-        None => {
-            let text = state.vfs.read_text(path).map_err(|error| Problem::new(&error.path, None, error.cause))?;
-            Level::parse(path, &text)?
-        }
+        None => Level::load(&state.vfs, path)?,
     };
     let level = Arc::new(Prefabs::new(state.vfs.clone(), state.registry.clone()).expand(level));
     state.local::<Levels>().0.insert(path.to_owned(), level.clone());
