@@ -42,6 +42,8 @@ pub(crate) struct Writer<'w, T> {
     cells: Reader<'w, T>,
     /// No row had this tick when the writer was made, so a row that has it has been handed out.
     tick: u64,
+    /// Keeps `T` invariant, or a reference could be stored that lives too short.
+    written: PhantomData<&'w mut T>,
 }
 
 impl<T> Writer<'_, T> {
@@ -61,6 +63,6 @@ impl World {
     }
 
     pub(crate) fn writer<T: Component>(&mut self) -> Writer<'_, T> {
-        Writer { tick: self.clock.advance(), cells: self.reader() }
+        Writer { tick: self.clock.advance(), cells: self.reader(), written: PhantomData }
     }
 }

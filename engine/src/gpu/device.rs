@@ -102,7 +102,7 @@ pub struct Backbuffer {
 /// A frame is `begin_frame`, at most one `acquire`, any number of `record` calls at once, and `submit`. Each of
 /// these may come from another thread. A frame that is not submitted, as after an error, is given up by beginning it
 /// again. Resources can be made, written and destroyed at any time and from any thread, even inside `record`. Using a
-/// handle after `destroy` is a bug in the caller, and may panic.
+/// handle after the frame in which it was destroyed is a bug in the caller, and may panic.
 ///
 /// The crate `ashlar-conformance` checks each promise that is made here and by [`Encoder`].
 pub trait Device: Send + Sync {

@@ -178,3 +178,42 @@ fn a_normal_map_leans_with_its_texture_on_a_mirrored_object() {
         assert_near(studio.draw().color_at(Vec3::ZERO) / 255.0, 0.5 * vec3(0.48 * side, 0.64, 0.6) + 0.5, 0.01);
     }
 }
+
+#[test]
+fn a_view_that_several_jobs_batch_shows_each_moved_object_in_its_place() {
+    let mut studio = Studio::plain(Vec3::Z * 90.0, Vec3::ZERO);
+    let colors = [Vec3::X, Vec3::Y, Vec3::Z];
+    let kinds = colors.map(|color| surfaces("cube", Material { double_sided: color.x > 0.0, ..glowing(color) }));
+    // Tiles of 10 by 10 cubes, each of one kind.
+    let spot = |index: usize| vec3((index % 70) as f32 - 34.5, (index / 70) as f32 - 34.5, 0.0);
+    let kind = |index: usize| (index % 70 / 10 + index / 700) % 3;
+    let cubes: Vec<_> = (0..4900).map(|at| studio.put(Transform::at(-spot(at)), kinds[kind(at)].clone())).collect();
+    studio.frame();
+    (0..4900).for_each(|index| studio.edit::<Transform>(cubes[index]).position = spot(index));
+    let shot = studio.draw();
+    assert_eq!(shot.stats.triangles, 4900 * 12);
+    for index in (0..4900).filter(|index| index % 10 == 5 && index / 70 % 10 == 5) {
+        assert_eq!(shot.at(spot(index)), colors[kind(index)], "cube {index}");
+    }
+}
+
+#[test]
+fn an_object_that_is_flung_far_away_hides_no_other() {
+    let mut studio = Studio::plain(Vec3::X * -10.0, Vec3::X * -50.0);
+    studio.cube(Vec3::X * -50.0, Vec3::splat(5.0), glowing(Vec3::Y));
+    studio.cube(Vec3::X * 1e10, Vec3::ONE, grey());
+    studio.cube(Vec3::X * -30.0, Vec3::INFINITY, grey());
+    let shot = studio.draw();
+    assert_eq!((shot.at(Vec3::X * -47.5), shot.stats.triangles), (Vec3::Y, 12));
+}
+
+#[test]
+fn surfaces_are_drawn_for_as_long_as_they_have_a_transform() {
+    let mut studio = Studio::plain(Vec3::Z * 5.0, Vec3::ZERO);
+    let cube = studio.world().spawn((surfaces("cube", grey()),));
+    assert_eq!(studio.frame().triangles, 0);
+    studio.world().insert(cube, Transform::IDENTITY);
+    assert_eq!(studio.frame().triangles, 12);
+    studio.world().remove::<Transform>(cube);
+    assert_eq!(studio.frame().triangles, 0);
+}

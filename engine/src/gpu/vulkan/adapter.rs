@@ -25,6 +25,10 @@ pub(super) struct Adapter {
     pub has_swapchain: bool,
     pub is_portability_subset: bool,
     pub filters_depth: bool,
+    pub draws_depth: bool,
+    /// Whether a descriptor can hold a sampler that compares, which a portability subset may lack.
+    pub compares: bool,
+    pub largest_buffer: u64,
 }
 
 /// The queue families that draw and present.
@@ -52,6 +56,18 @@ pub(super) fn survey(instance: &Instance) -> Vec<Adapter> {
             });
             let depth =
                 vulkan.get_physical_device_format_properties(raw, vk::Format::D32_SFLOAT).optimal_tiling_features;
+            let is_portability_subset = offers(khr::portability_subset::NAME);
+            let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+            let mut memory = vk::PhysicalDeviceVulkan11Properties::default();
+            let mut buffers = vk::PhysicalDeviceVulkan13Properties::default();
+            if properties.api_version >= vk::API_VERSION_1_3 {
+                let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut memory).push_next(&mut buffers);
+                vulkan.get_physical_device_properties2(raw, &mut all);
+                if is_portability_subset {
+                    let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);
+                    vulkan.get_physical_device_features2(raw, &mut all);
+                }
+            }
             Adapter {
                 raw,
                 name: properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into_owned(),
@@ -59,7 +75,10 @@ pub(super) fn survey(instance: &Instance) -> Vec<Adapter> {
                 features: vulkan.get_physical_device_features(raw),
                 families: families.collect(),
                 has_swapchain: offers(khr::swapchain::NAME),
-                is_portability_subset: offers(khr::portability_subset::NAME),
+                is_portability_subset,
+                draws_depth: depth.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
+                compares: !is_portability_subset || subset.mutable_comparison_samplers != 0,
+                largest_buffer: memory.max_memory_allocation_size.min(buffers.max_buffer_size),
                 filters_depth: depth.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR),
             }
         };
@@ -79,6 +98,9 @@ impl Adapter {
             (self.features.depth_clamp != 0, "depthClamp"),
             (self.features.image_cube_array != 0, "imageCubeArray"),
             (samplers >= 32, "room for 32 samplers in a shader"),
+            (limits.max_per_stage_descriptor_storage_buffers >= 8, "room for 8 storage buffers in a shader"),
+            (self.draws_depth, "32-bit float depth"),
+            (self.compares, "mutableComparisonSamplers"),
             (self.has_swapchain || !window, "VK_KHR_swapchain"),
         ];
         if let Some((_, missing)) = needs.into_iter().find(|(has, _)| !has) {
@@ -148,6 +170,7 @@ mod tests {
                 .limits(
                     vk::PhysicalDeviceLimits::default()
                         .max_per_stage_descriptor_samplers(32)
+                        .max_per_stage_descriptor_storage_buffers(8)
                         .max_per_stage_descriptor_sampled_images(32),
                 ),
             features: vk::PhysicalDeviceFeatures::default()
@@ -161,6 +184,8 @@ mod tests {
                 timestamp_bits: 0,
             }],
             has_swapchain: true,
+            draws_depth: true,
+            compares: true,
             ..Adapter::default()
         }
     }
@@ -183,6 +208,18 @@ mod tests {
         adapter.families.push(Family { presents: true, ..Family::default() });
         assert_eq!(adapter.queues(true), Ok(Queues { graphics: 0, present: 1 }));
         assert_eq!(adapter.queues(false), Ok(Queues { graphics: 0, present: 0 }));
+    }
+
+    #[test]
+    fn what_vulkan_does_not_promise_is_asked_for() {
+        let lack = |change: fn(&mut Adapter)| {
+            let mut adapter = gpu("Modest", vk::PhysicalDeviceType::INTEGRATED_GPU);
+            change(&mut adapter);
+            adapter.queues(false).unwrap_err()
+        };
+        assert!(lack(|it| it.properties.limits.max_per_stage_descriptor_storage_buffers = 4).contains("storage"));
+        assert!(lack(|it| it.draws_depth = false).contains("depth"));
+        assert!(lack(|it| it.compares = false).contains("Comparison"));
     }
 
     #[test]

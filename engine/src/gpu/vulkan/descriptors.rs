@@ -67,7 +67,7 @@ impl Descriptors {
 
     /// Starts a recording. The last one that used these sets has finished on the device.
     pub fn begin(&mut self) -> Result<()> {
-        if self.sets > 64 + 4 * std::mem::take(&mut self.requests) {
+        if self.sets > 16 + 4 * std::mem::take(&mut self.requests) {
             self.cache.clear();
             self.sets = 0;
             for pool in &mut self.pools {

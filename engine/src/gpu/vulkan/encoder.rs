@@ -2,6 +2,7 @@
 //!
 //! Each `unsafe` block here records a command. That is sound because the buffer is in the recording
 //! state and locked to this job, and because the handles come from tables whose entries outlive the frame.
+//! Ranges, states and shaders are taken on trust: keeping them valid is the caller's side of [`Encoder`]'s contract.
 
 use ash::vk;
 use smallvec::SmallVec;

@@ -45,7 +45,9 @@ pub(super) struct Resources {
 
 fn no_memory(name: &str) -> impl Fn(AllocationError) -> Error + '_ {
     move |error| match error {
-        AllocationError::OutOfMemory => Error::OutOfMemory(name.into()),
+        AllocationError::OutOfMemory | AllocationError::FailedToMap(_) => Error::OutOfMemory(name.into()),
+        // The allocator has no error of its own for this code.
+        AllocationError::Internal(text) if text.contains("OUT_OF_HOST_MEMORY") => Error::OutOfMemory(name.into()),
         error => Error::Failed(format!("allocating {name}: {error}")),
     }
 }
@@ -103,6 +105,10 @@ impl Resources {
     pub fn create_buffer(&self, desc: &BufferDesc) -> Result<Buffer> {
         use vk::BufferUsageFlags as U;
         let device = &self.context.device;
+        if desc.size > self.context.adapter.largest_buffer {
+            let (name, needed, most) = (desc.name, desc.size >> 20, self.context.adapter.largest_buffer >> 20);
+            return Err(Error::Limit(format!("the {name} need {needed} MiB, and a buffer holds {most} MiB")));
+        }
         let drawing = U::VERTEX_BUFFER | U::INDEX_BUFFER | U::INDIRECT_BUFFER | U::UNIFORM_BUFFER | U::STORAGE_BUFFER;
         let info = vk::BufferCreateInfo::default().size(desc.size).usage(drawing | U::TRANSFER_SRC | U::TRANSFER_DST);
         let location = match desc.memory {

@@ -124,6 +124,7 @@ impl Device for Vulkan {
 
 impl Drop for Vulkan {
     fn drop(&mut self) {
+        self.swapchain.iter_mut().for_each(|swapchain| swapchain.get_mut().abandon_frame());
         // A lost device has nothing in flight, and its objects are destroyed in the usual way.
         let _ = self.context.wait_idle();
         if let Some(swapchain) = &self.swapchain {

@@ -166,7 +166,20 @@ impl Swapchain {
         Ok(true)
     }
 
+    /// After a frame that failed before its submission, takes the signal that its acquire still owes.
+    pub fn abandon_frame(&mut self) {
+        let Some((_, semaphore)) = self.acquired.take() else { return };
+        let waits =
+            [vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)];
+        let (info, queues) = (vk::SubmitInfo2::default().wait_semaphore_infos(&waits), self.context.queues.lock());
+        // SAFETY: the queue is locked, and nothing else has waited for the semaphore since the acquire.
+        _ = unsafe { self.context.device.queue_submit2(queues[0], &[info], vk::Fence::null()) };
+    }
+
     /// Gives up the images' handles and semaphores. The device must be idle.
+    ///
+    /// Without an extension, Vulkan cannot tell when presentation is done with a semaphore. An idle device is the
+    /// nearest thing to it, and what drivers accept.
     pub fn release_images(&mut self, resources: &Resources) {
         for (backbuffer, semaphore) in self.images.drain(..) {
             resources.destroy_image(backbuffer.image);

@@ -7,7 +7,7 @@ use crate::gpu::{FRAMES_IN_FLIGHT, Memory, Result, Slice};
 use crate::jobs;
 
 const SMALLEST: u64 = 16 << 10;
-/// Doubling stops here, so that loading a large level does not take twice its size.
+/// Doubling stops here, so that loading a large level does not take twice its size, unless frames in a row need more.
 const LARGEST: u64 = 32 << 20;
 /// How many bytes are worth handing to another thread, to be copied.
 const BATCH: usize = 192 << 10;
@@ -26,6 +26,8 @@ pub(crate) struct Arena {
     slots: [Slot; FRAMES_IN_FLIGHT],
     current: usize,
     written: u64,
+    /// The bytes set aside in this frame and in the one before, with their padding.
+    reserved: [u64; 2],
     alignment: u64,
     device: Gpu,
 }
@@ -33,13 +35,13 @@ pub(crate) struct Arena {
 impl Arena {
     pub fn new(device: &Gpu) -> Self {
         let alignment = device.info().limits.binding_alignment.max(16);
-        Self { slots: Default::default(), current: 0, written: 0, alignment, device: device.clone() }
+        Self { slots: Default::default(), current: 0, written: 0, reserved: [0; 2], alignment, device: device.clone() }
     }
 
     /// Moves on to the next buffer. Call it at most once a frame, and write only once the device has begun that frame.
     pub fn begin_frame(&mut self) {
         self.current = (self.current + 1) % FRAMES_IN_FLIGHT;
-        self.written = 0;
+        (self.written, self.reserved) = (0, [0, self.reserved[0]]);
         let slot = &mut self.slots[self.current];
         let size = slot.buffer.as_ref().map_or(0, |buffer| buffer.whole.size);
         slot.idle_frames = if size > SMALLEST && slot.used < size / 8 { slot.idle_frames + 1 } else { 0 };
@@ -85,7 +87,8 @@ impl Arena {
         let whole = match &slot.buffer {
             Some(buffer) if slot.used + size <= buffer.whole.size => buffer.whole,
             full => {
-                let grown = full.as_ref().map_or(SMALLEST, |buffer| (2 * buffer.whole.size).min(LARGEST));
+                let largest = LARGEST.max(self.reserved[1] + self.reserved[1] / 4);
+                let grown = full.as_ref().map_or(SMALLEST, |buffer| (2 * buffer.whole.size).min(largest));
                 let buffer = OwnedBuffer::new(&self.device, "upload arena", grown.max(size), Memory::Upload)?;
                 slot.used = 0;
                 // The full buffer drops here, and the device keeps it until this frame is over.
@@ -95,6 +98,26 @@ impl Arena {
         let slice = Slice { offset: slot.used, size, ..whole };
         slot.used = (slot.used + size).next_multiple_of(self.alignment);
         self.written += size;
+        self.reserved[0] += size.next_multiple_of(self.alignment);
         Ok(slice)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::{self, Backend};
+
+    #[test]
+    fn frames_of_any_size_settle_in_one_buffer() {
+        let device = gpu::open(&gpu::Options { backend: Some(Backend::Null), ..Default::default() }).unwrap();
+        let mut arena = Arena::new(&device);
+        let frames: Vec<_> = (0..10)
+            .map(|_| {
+                arena.begin_frame();
+                [LARGEST, 64, 2 * LARGEST].map(|size| arena.reserve(size).unwrap().buffer)
+            })
+            .collect();
+        assert_eq!(frames[9], [frames[7][0]; 3]);
     }
 }

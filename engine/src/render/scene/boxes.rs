@@ -79,14 +79,23 @@ impl Boxes {
         }
     }
 
+    /// A mask of the places that hold a box.
+    #[inline]
+    pub fn filled(&self) -> u32 {
+        let fours = self.half[0].as_chunks().0.iter().rev();
+        fours.fold(0, |mask, &four| mask << 4 | Vec4::from_array(four).cmpge(Vec4::ZERO).bitmask())
+    }
+
     /// The summed half sizes of all boxes along all axes.
     pub fn girth(&self) -> f32 {
         let fours = self.half.as_flattened().as_chunks().0;
         fours.iter().map(|&four| Vec4::from_array(four).max(Vec4::ZERO)).sum::<Vec4>().element_sum()
     }
 
+    /// Rounds outward: with one end far away, a centre and a half size would lose the other.
     pub fn set_bounds(&mut self, index: usize, bounds: Bounds) {
-        self.set(index, bounds.center().into(), bounds.half_size().into());
+        let (center, half) = (Vec3A::from(bounds.center()), Vec3A::from(bounds.half_size()));
+        self.set(index, center, half + (center.abs() + half) * 1e-6);
     }
 
     #[inline]

@@ -110,6 +110,6 @@ impl Leaf {
     /// The objects that a frustum sees. `inside` tells that it holds the whole leaf.
     #[inline]
     pub fn visible(&self, frustum: &Frustum, inside: bool) -> u32 {
-        if inside { self.occupied } else { self.boxes.test(frustum).0 }
+        if inside { self.boxes.filled() } else { self.boxes.test(frustum).0 }
     }
 }

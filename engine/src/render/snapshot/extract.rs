@@ -21,6 +21,8 @@ pub struct Extractor {
     cursor: Cursor,
     motion: Motion,
     flats: FlatExtractor,
+    /// The entities that had surfaces but no place, and so are not in the renderer's scene.
+    unplaced: Vec<Entity>,
 }
 
 /// Whether any entity gained, changed or lost a `T`.
@@ -96,14 +98,17 @@ impl Extractor {
         Some(Viewpoint { transform: self.motion.shown(entity, place), camera })
     }
 
-    fn surfaces(&self, world: &World, since: Since, snapshot: &mut Snapshot) {
+    fn surfaces(&mut self, world: &World, since: Since, snapshot: &mut Snapshot) {
         snapshot.removed.extend(world.removed::<Surfaces>(since).map(|entity| entity.index()));
         let surfaces = world.query::<(Entity, &Surfaces, Option<&Deformation>)>().with::<GlobalTransform>();
-        snapshot.added.extend(surfaces.changed::<Surfaces>(since).map(|(entity, surfaces, pose)| Added {
-            entity: entity.index(),
-            surfaces: surfaces.clone(),
-            deforms: pose.is_some(),
+        let placed =
+            self.unplaced.drain(..).filter(|&entity| !since.is_first() && world.has::<GlobalTransform>(entity));
+        let placed = placed.filter_map(|entity| Some((entity, world.get(entity)?, world.get(entity))));
+        snapshot.added.extend(surfaces.changed::<Surfaces>(since).chain(placed).map(|(entity, surfaces, pose)| {
+            Added { entity: entity.index(), surfaces: surfaces.clone(), deforms: pose.is_some() }
         }));
+        self.unplaced.extend(world.query::<Entity>().with::<Surfaces>().without::<GlobalTransform>());
+        snapshot.removed.extend(self.unplaced.iter().map(|entity| entity.index()));
         if self.motion.is_active() {
             self.motion.show_surfaces(&mut snapshot.moves.items);
         } else {
