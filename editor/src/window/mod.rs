@@ -222,8 +222,8 @@ impl ApplicationHandler<Instant> for Shell<'_> {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(open) = &mut self.open else { return };
-        // The game's keys are not the editor's too: Tab and Space would press its buttons.
-        let is_for_game = self.editor.game_has_focus() && is_game_key(&event);
+        // The game's input is not the editor's too: Tab, Space and a shot would press its buttons.
+        let is_for_game = self.editor.game_has_focus() && (is_game_key(&event) || open.captured && is_pointing(&event));
         let repaint = !is_for_game && open.input.on_window_event(&open.window, &event).repaint;
         match event {
             WindowEvent::RedrawRequested => {
@@ -233,10 +233,13 @@ impl ApplicationHandler<Instant> for Shell<'_> {
             WindowEvent::CloseRequested => {
                 self.editor.actions.push(Action::Quit);
                 open.hidden = false;
+                open.window.set_minimized(false);
                 open.window.focus_window();
             }
             WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::Occluded(hidden) => open.hidden = hidden,
+            // X11 refuses a grab while the window manager has one.
+            WindowEvent::CursorEntered { .. } if open.captured => desktop::capture_pointer(&open.window, true),
             WindowEvent::Focused(true) => self.editor.actions.push(Action::Refresh),
             _ => {}
         }
@@ -262,7 +265,17 @@ impl ApplicationHandler<Instant> for Shell<'_> {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // When macOS ends a program, the loop never returns.
+        self.editor.workspace.iter_mut().for_each(|workspace| _ = workspace.rescue());
         self.open = None;
+    }
+}
+
+/// Whether it moves, scrolls or presses the mouse. A release is the editor's too, which may have seen the press.
+fn is_pointing(event: &WindowEvent) -> bool {
+    match event {
+        WindowEvent::MouseInput { state, .. } => state.is_pressed(),
+        _ => matches!(event, WindowEvent::CursorMoved { .. } | WindowEvent::MouseWheel { .. }),
     }
 }
 

@@ -30,7 +30,7 @@ fn describe(settings: &Joint, frames: [Pose; 2]) -> GenericJoint {
     let (locked, free) = match settings.kind {
         JointKind::Fixed => (JointAxesMask::LOCKED_FIXED_AXES, None),
         JointKind::Ball => (JointAxesMask::LOCKED_SPHERICAL_AXES, None),
-        JointKind::Hinge => (JointAxesMask::LOCKED_REVOLUTE_AXES, Some((JointAxis::AngX, PI / 180.0, PI))),
+        JointKind::Hinge => (JointAxesMask::LOCKED_REVOLUTE_AXES, Some((JointAxis::AngX, PI / 180.0, 2.0 * PI))),
         JointKind::Slider => (JointAxesMask::LOCKED_PRISMATIC_AXES, Some((JointAxis::LinX, 1.0, WORLD_EXTENT))),
     };
     let mut joint = GenericJoint::new(locked);

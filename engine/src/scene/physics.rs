@@ -78,7 +78,7 @@ pub struct RigidBody {
     /// How fast it moves, in the world.
     #[describe(min = -400, max = 400, unit = "m/s")]
     pub velocity: Vec3,
-    /// How fast it turns about the world's axes.
+    /// How fast it turns about the world's axes. A step caps it at 2,700°/s, which keeps the solver stable.
     #[describe(min = -100_000, max = 100_000, unit = "°/s")]
     pub spin: Vec3,
     /// How much of the level's gravity it feels.

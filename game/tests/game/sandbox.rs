@@ -135,3 +135,24 @@ fn a_script_that_takes_a_name_of_the_library_does_not_break_the_engine() {
     let other = "local S = { list = {} } function S:start() timer.after(0, function() print('on') self.entity:destroy() end) end return S";
     assert_eq!(Play::new(&[("scripts/a.lua", &careless), ("scripts/b.lua", other)]).steps(3).lines(), ["on"]);
 }
+
+#[test]
+fn keys_of_userdata_are_all_visited_in_the_order_of_their_making() {
+    crate::harness::holds(
+        "local t, seen = {}, {}
+        for n = 1, 50 do t[n % 2 == 0 and quat.euler(0, n, 0) or quat.euler(0, 0, 0)] = n end
+        for _, n in next, t do seen[#seen + 1] = n end
+        for _, n in pairs(t) do seen[#seen + 1] = n end
+        for at = 1, 100 do assert(seen[at] == (at - 1) % 50 + 1) end
+        assert(next({ [self.entity.Transform] = 1, [vec3(0, 0, 0)] = 2 }))",
+    );
+}
+
+#[test]
+fn an_error_closes_what_the_callback_had_open() {
+    let guard = |close| format!("local _ <close> = setmetatable({{}}, {{ __close = {close} }}) error('oh', 0)");
+    let mut play = crate::harness::started(&guard("function(_, cause) print('closed by', cause) end"));
+    assert!(play.error().ends_with("oh"));
+    assert_eq!(play.lines(), ["closed by\toh"]);
+    assert!(crate::harness::started(&guard("function() while true do end end")).error().contains("instructions"));
+}

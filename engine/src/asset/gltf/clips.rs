@@ -4,14 +4,12 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{File, each, item, nodes::Places, schema};
+use super::{File, each, item, nodes::Places, schema, tell_apart};
 use crate::asset::{Channel, Checked, Clip, Curve, Interpolation, Model, Property};
 
 pub(super) fn read(file: &File, model: &Model, places: &Places) -> Checked<Vec<Clip>> {
     let mut clips = each("animation", &file.document.animations, |animation| clip(file, animation, model, places))?;
-    for (index, clip) in clips.iter_mut().enumerate().filter(|(_, clip)| clip.name.is_empty()) {
-        clip.name = index.to_string();
-    }
+    tell_apart(clips.iter_mut().map(|clip| &mut clip.name));
     Ok(clips)
 }
 

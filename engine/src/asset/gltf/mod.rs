@@ -64,6 +64,26 @@ fn each<'a, T, U>(noun: &str, table: &'a [T], mut convert: impl FnMut(&'a T) -> 
     table.iter().enumerate().map(named).collect()
 }
 
+/// Gives each of a table's entries a name of its own, which glTF does not ask for: its index, or that after a dot.
+fn tell_apart<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut taken = rustc_hash::FxHashSet::default();
+    for (index, name) in names.enumerate() {
+        if name.is_empty() {
+            *name = index.to_string();
+        }
+        while !taken.insert(name.clone()) {
+            *name += &format!(".{index}");
+        }
+    }
+}
+
+#[test]
+fn entries_with_one_name_or_none_can_each_be_chosen() {
+    let mut names = ["run", "run", "", "2"].map(String::from);
+    tell_apart(names.iter_mut());
+    assert_eq!(names, ["run", "run.1", "2", "2.3"]);
+}
+
 fn finite(values: &[f32]) -> Checked<()> {
     let all = values.iter().fold(true, |all, value| all & value.is_finite());
     if all { Ok(()) } else { Err("a number is NaN or infinite".into()) }

@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 
-use super::{File, each, finite, item, schema, shapes};
+use super::{File, each, finite, item, schema, shapes, tell_apart};
 use crate::asset::{Checked, Model, Node, Pose, Scene, Shape, limits};
 
 /// Where each node of the file is in the model.
@@ -145,9 +145,7 @@ pub(super) fn scenes(document: &schema::Document, model: &Model, places: &Places
     if scenes.is_empty() {
         return Ok(vec![Scene { name: String::new(), trees: (0..roots.len()).map(range).collect() }]);
     }
-    for (index, scene) in scenes.iter_mut().enumerate().filter(|(_, scene)| scene.name.is_empty()) {
-        scene.name = index.to_string();
-    }
+    tell_apart(scenes.iter_mut().map(|scene| &mut scene.name));
     let default = document.scene.unwrap_or(0);
     item("scene", &scenes, default)?;
     scenes[..=default].rotate_right(1);

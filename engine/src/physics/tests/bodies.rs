@@ -244,3 +244,15 @@ fn outlines_lie_on_their_colliders_and_show_on_request() {
         yard.set(block, "Physics = { show_colliders = false }");
     }
 }
+
+#[test]
+fn spin_is_capped_and_a_hinge_opens_past_half_a_turn() {
+    let mut yard = Yard::new();
+    let body = "Collider = {}, RigidBody = { gravity_scale = 0, spin_drag = 0";
+    let top = yard.add([0.0; 3], &format!("{body}, spin = [0, 7200, 0] }}"));
+    let hinge = "Joint = { kind = \"hinge\", limits = [0, 270], motor_speed = 180, motor_strength = 50 }";
+    let gate = yard.add([5.0, 0.0, 0.0], &format!("{body} }}, {hinge}"));
+    yard.run(180);
+    assert_near(yard.get::<crate::scene::RigidBody>(top).spin, [0.0, 2700.0, 0.0], 5.0);
+    assert_near(yard.get::<crate::scene::Transform>(gate).rotation * Vec3::X, [0.0, 0.0, 1.0], 0.1);
+}

@@ -51,5 +51,8 @@ pub fn event_loop<T>() -> Result<EventLoop<T>, Error> {
     // Tests do not run on the main thread. The choice holds for Wayland too.
     #[cfg(target_os = "linux")]
     winit::platform::x11::EventLoopBuilderExtX11::with_any_thread(builder, true);
+    // The Quit of the default menu ends the process on the spot, before anything can be saved.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
     builder.build().map_err(Error::refused)
 }

@@ -182,6 +182,8 @@ impl ApplicationHandler for Shell {
             }
             WindowEvent::Resized(size) => self.size = size.into(),
             WindowEvent::Occluded(hidden) => self.hidden = hidden,
+            // X11 refuses a grab while the window manager has one.
+            WindowEvent::CursorEntered { .. } if self.captured && self.focused => capture_pointer(&self.window, true),
             WindowEvent::Focused(focused) => {
                 self.focused = focused;
                 capture_pointer(&self.window, self.captured && focused);

@@ -11,6 +11,8 @@ const PIXELS_PER_NOTCH: f32 = 40.0;
 /// The input that a window event stands for, if any. Pointer positions are in the window's pixels.
 pub fn window_input(event: &WindowEvent) -> Option<InputEvent> {
     let (button, state) = match event {
+        // A key that was down as the window gained focus, such as the Tab of Alt+Tab, was pressed for something else.
+        WindowEvent::KeyboardInput { event, is_synthetic: true, .. } if event.state.is_pressed() => return None,
         WindowEvent::KeyboardInput { event, .. } if !event.repeat => match event.physical_key {
             PhysicalKey::Code(code) => (key(code)?, event.state),
             PhysicalKey::Unidentified(_) => return None,

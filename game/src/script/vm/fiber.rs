@@ -10,6 +10,8 @@ use super::{Vm, budget, trace};
 use crate::script::Error;
 
 /// A coroutine of the host's. One whose function has returned can run another.
+///
+/// It is live for as long as the `Vm` that made it. The host owns both, and gives a fiber to no other `Vm`.
 pub(in crate::script) struct Fiber {
     /// Keeps `state` from being collected.
     _thread: Thread,
@@ -131,6 +133,10 @@ impl Vm {
                 ffi::lua_pop(fiber.state, results);
                 return Outcome::Waits(steps.max(1) as u64);
             }
+            // The error stays on the stack too, for the `<close>` variables.
+            if ffi::lua_checkstack(fiber.state, 1) != 0 {
+                ffi::lua_pushvalue(fiber.state, -1);
+            }
             let text = match self.results(fiber, 1) {
                 Ok(Value::String(text)) => text.to_string_lossy(),
                 Ok(Value::Table(table)) => {
@@ -141,7 +147,15 @@ impl Vm {
                 Ok(other) => format!("a {} was raised as an error", other.type_name()),
                 Err(error) => error.to_string(),
             };
-            Outcome::Failed(trace::error(fiber.state, &text).into())
+            let (error, shared) = (trace::error(fiber.state, &text), self.shared());
+            // Lua does not unwind a coroutine that has failed. What this runs is under the same budget.
+            shared.fiber.set(fiber.state);
+            ffi::lua_closethread(fiber.state, ptr::null_mut());
+            shared.fiber.set(ptr::null_mut());
+            match shared.budget.take_overrun(fiber.state) {
+                Some(overrun) => Outcome::Overran(overrun.into()),
+                None => Outcome::Failed(error.into()),
+            }
         }
     }
 }

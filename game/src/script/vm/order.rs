@@ -22,7 +22,14 @@ enum Rank<'a> {
     Object(u64),
     /// A function of a library, by its place in the program.
     Builtin(usize),
-    Userdata(Option<[u64; 3]>),
+    /// A vector by its value, and then anything by when it was made.
+    Userdata(Option<[u64; 3]>, u64),
+}
+
+/// The bytes that Lua 5.4 puts before the memory of a userdata with that many user values.
+const fn userdata_header(values: usize) -> usize {
+    const { assert!(size_of::<usize>() == 8, "these sizes are those of a 64-bit build") };
+    if values == 0 { 32 } else { 40 + 16 * values }
 }
 
 /// The rank of the value on top of the stack.
@@ -30,7 +37,8 @@ enum Rank<'a> {
 /// # Safety
 /// `thread` is a thread of a [`Vm`](super::Vm) with a free slot, and the value stays alive while its rank is used.
 unsafe fn rank<'a>(thread: *mut lua_State) -> Rank<'a> {
-    // SAFETY: a table's or closure's address is its block's; a thread's block starts with its extra space.
+    // SAFETY: a table's or closure's address is its block's; a thread's block starts with its extra space, and a
+    // userdata's with its header.
     unsafe {
         let address = ffi::lua_topointer(thread, -1);
         match ffi::lua_type(thread, -1) {
@@ -58,7 +66,15 @@ unsafe fn rank<'a>(thread: *mut lua_State) -> Rank<'a> {
             ffi::LUA_TTHREAD => {
                 Rank::Object(Heap::serial(ffi::lua_getextraspace(ffi::lua_tothread(thread, -1)).cast()))
             }
-            _ => Rank::Userdata(DVec3::read(thread, -1).map(|vector| vector.to_array().map(f64::to_bits))),
+            _ => {
+                let has_value = |&number: &c_int| {
+                    let kind = ffi::lua_getiuservalue(thread, -1, number);
+                    ffi::lua_pop(thread, 1);
+                    kind != ffi::LUA_TNONE
+                };
+                let age = Heap::serial(address.cast::<u8>().sub(userdata_header((1..).take_while(has_value).count())));
+                Rank::Userdata(DVec3::read(thread, -1).map(|vector| vector.to_array().map(f64::to_bits)), age)
+            }
         }
     }
 }

@@ -179,7 +179,7 @@ impl<T: Boxed> Object<T> {
     /// The `T` that `value` is, if it is one.
     pub fn of(lua: &Lua, value: &Value) -> Option<T> {
         let mut found = None;
-        // SAFETY: every `Lua` in this crate is a `Vm`'s, and the closure holds nothing that needs dropping.
+        // SAFETY: every `Lua` that runs code is a `Vm`'s, and the closure holds nothing that needs dropping.
         unsafe { lua.exec_raw::<()>(value.as_userdata()?, |thread| found = <T as Plain>::read(thread, 1)) }.ok()?;
         found
     }
@@ -197,7 +197,7 @@ impl<T: Boxed> FromLua for Object<T> {
 
 impl<T: Boxed> IntoLua for Object<T> {
     fn into_lua(self, lua: &Lua) -> mlua::Result<Value> {
-        // SAFETY: every `Lua` in this crate is a `Vm`'s, and the closure holds nothing that needs dropping.
+        // SAFETY: every `Lua` that runs code is a `Vm`'s, and the closure holds nothing that needs dropping.
         unsafe { lua.exec_raw((), |thread| self.0.push(thread)) }
     }
 }
