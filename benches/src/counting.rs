@@ -10,6 +10,7 @@ use ashlar_engine::jobs::{self, Pool};
 use ashlar_engine::profile::name;
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
+static BYTES: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     /// A test harness's own threads allocate when they please.
@@ -38,6 +39,11 @@ impl Counting {
         Ok(pool)
     }
 
+    /// What all threads together have allocated and not freed.
+    pub fn bytes_in_use() -> u64 {
+        BYTES.load(Relaxed) as u64
+    }
+
     /// How many allocations the threads of such pools make while `work` runs.
     pub fn during(work: impl FnOnce()) -> usize {
         let before = ALLOCATIONS.load(Relaxed);
@@ -49,6 +55,7 @@ impl Counting {
 // SAFETY: every call is passed on unchanged to the system's allocator.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        BYTES.fetch_add(layout.size(), Relaxed);
         if COUNTED.get() {
             ALLOCATIONS.fetch_add(1, Relaxed);
         }
@@ -57,6 +64,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        BYTES.fetch_sub(layout.size(), Relaxed);
         // SAFETY: the caller's promises are the same.
         unsafe { System.dealloc(pointer, layout) }
     }

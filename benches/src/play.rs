@@ -30,12 +30,23 @@ pub struct Play {
 impl Play {
     /// Opens a model, a level or a project, under the preset of that name.
     pub fn new(scene: &Path, preset: &str, device: &gpu::Options, pool: &Arc<Pool>) -> Result<Self> {
+        Self::open(scene, preset, device, pool, false)
+    }
+
+    /// Like [`Play::new`], but files are reloaded when they change.
+    pub(crate) fn watching(scene: &Path, preset: &str, device: &gpu::Options, pool: &Arc<Pool>) -> Result<Self> {
+        Self::open(scene, preset, device, pool, true)
+    }
+
+    fn open(scene: &Path, preset: &str, device: &gpu::Options, pool: &Arc<Pool>, watch: bool) -> Result<Self> {
         let game = Game::open(scene)?;
-        let assets = Assets::new(game.files.clone(), asset::Options { blocking: true, ..Default::default() });
+        let assets = Assets::new(game.files.clone(), asset::Options { blocking: true, watch, ..Default::default() });
+        let mut options = SessionOptions::default();
+        options.hot_reload = watch;
         let mut settings = Settings::default();
         settings.set("render.preset", preset)?;
         Ok(Self {
-            session: Session::new(&game, &assets, pool.clone(), SessionOptions::default())?,
+            session: Session::new(&game, &assets, pool.clone(), options)?,
             presenter: Presenter::new(Renderer::new(gpu::open(device)?, settings)?),
             recorder: Recorder::new(20),
             size: [1280, 720],

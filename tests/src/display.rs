@@ -48,15 +48,20 @@ impl Display {
         home.canonicalize().unwrap()
     }
 
-    /// Starts a program, and gives the keyboard to its window once one has a title that matches the pattern `title`.
-    pub fn run(&self, command: &mut Command, title: &str) -> Running {
+    /// Starts a program.
+    pub fn spawn(&self, command: &mut Command) -> Running {
         let log = NamedTempFile::new_in(self.folder.path()).unwrap();
         let output = || File::options().append(true).open(log.path()).unwrap();
         for variable in ["WAYLAND_DISPLAY", "XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME"] {
             command.env_remove(variable);
         }
         command.env("DISPLAY", &self.name).env("HOME", self.home()).env("WINIT_X11_SCALE_FACTOR", "1");
-        let mut running = Running { child: command.stdout(output()).stderr(output()).spawn().unwrap(), log };
+        Running { child: command.stdout(output()).stderr(output()).spawn().unwrap(), log }
+    }
+
+    /// Starts a program, and gives the keyboard to its window once one has a title that matches the pattern `title`.
+    pub fn run(&self, command: &mut Command, title: &str) -> Running {
+        let mut running = self.spawn(command);
         let window = wait_for(title, || {
             assert!(running.child.try_wait().unwrap().is_none(), "the program ended");
             self.window(title)
@@ -137,6 +142,12 @@ impl Running {
     /// Waits until it ends by itself.
     pub fn wait_for_exit(&mut self) -> ExitStatus {
         wait_for("the program to end", || self.child.try_wait().unwrap())
+    }
+
+    /// The memory that it holds now.
+    pub fn resident_bytes(&self) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        1024 * status.split("VmRSS:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<u64>().unwrap()
     }
 
     /// The processor time that it has used, in the kernel's ticks.

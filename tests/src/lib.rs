@@ -3,6 +3,7 @@
 mod corpus;
 mod disguised;
 mod display;
+mod faults;
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -12,6 +13,7 @@ use std::time::{Duration, Instant};
 pub use corpus::corpus;
 pub use disguised::Disguised;
 pub use display::{Display, Running};
+pub use faults::FaultyDriver;
 
 /// Far more than anything takes, since the machine may be busy. Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(180);

@@ -23,7 +23,10 @@ fn main() -> Result<()> {
         ["allocations", ref scenes @ ..] => {
             scenes.iter().try_for_each(|it| play::allocations(Path::new(it), backend))?
         }
-        _ => bail!("expected `scope`, or `recording`, `prediction` or `allocations` with `SCENE [--vulkan]`"),
+        ["soak", frames] => play::soak(frames.parse()?, backend)?,
+        _ => bail!(
+            "expected `scope`, `soak FRAMES`, or `recording`, `prediction` or `allocations` with `SCENE [--vulkan]`"
+        ),
     }
     Ok(())
 }

@@ -97,3 +97,10 @@ pub fn allocations(scene: &Path, backend: Backend) -> Result<()> {
         Ok(())
     })
 }
+
+pub fn soak(frames: usize, backend: Backend) -> Result<()> {
+    let (folder, pool) = (tempfile::tempdir()?, Arc::new(Pool::new(0)?));
+    let device = gpu::Options { backend: Some(backend), ..Default::default() };
+    println!("{}", pool.install(|| ashlar_benches::soak(folder.path(), frames, &device, &pool))?);
+    Ok(())
+}

@@ -5,6 +5,8 @@ mod budgets;
 mod conformance;
 mod damage;
 mod determinism;
+#[cfg(all(feature = "desktop", target_os = "linux"))]
+mod device_faults;
 mod entities;
 mod fields;
 mod harness;

@@ -82,3 +82,33 @@ fn each_motion_counts_once_whether_or_not_the_pointer_is_captured() {
         assert!(game.output().contains(&format!("moved {}.", 50 * (round + 1))), "{}", game.output());
     }
 }
+
+/// A software driver keeps images and descriptors in the process's own memory, so a leak of those shows there too.
+#[test]
+fn resizing_the_window_leaves_memory_flat() {
+    let resizes: u32 = std::env::var("ASHLAR_RESIZES").map_or(60, |count| count.parse().unwrap());
+    let watcher = "function S:start() world.spawn { Camera = {} } self.count = -1 end
+        function S:update()
+          local width = game.size()
+          if width ~= self.width then self.width, self.count = width, self.count + 1 print('resize ' .. self.count .. '.') end
+        end";
+    let (folder, display) = (project_folder(&[("scripts/a.lua", &script(watcher))]), Display::start(480, 480));
+    let mut game = display.run(&mut player(&folder, ""), "trial");
+    let window = display.window("trial").unwrap();
+    let mut held = Vec::new();
+    for resize in 0..resizes {
+        game.wait_for_output(&format!("resize {resize}."));
+        held.push(game.resident_bytes());
+        display.xdotool(&[
+            "windowsize",
+            &window,
+            &(300 + resize % 10 * 13).to_string(),
+            &(400 - resize % 7).to_string(),
+        ]);
+    }
+    let least = |part: &[u64]| *part.iter().min().unwrap();
+    let (early, late) = (least(&held[20..30]), least(&held[held.len() - 10..]));
+    println!("{early} bytes after 20 resizes, {late} after {resizes}");
+    // The images of one size take 5 MB.
+    assert!(late < early + (16 << 20), "{held:?}");
+}

@@ -4,6 +4,8 @@ mod commands;
 mod demo;
 mod encodings;
 #[cfg(target_os = "linux")]
+mod device_faults;
+#[cfg(target_os = "linux")]
 mod first_game;
 mod materials;
 #[cfg(target_os = "linux")]

@@ -1,4 +1,5 @@
 mod model;
+mod parallel;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;

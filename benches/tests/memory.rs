@@ -1,9 +1,9 @@
-//! Replaces the global allocator, so it is a binary of its own, with one test.
+//! Replaces the global allocator, so it is a binary of its own.
 
 use std::process::Command;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use ashlar_benches::{Counting, Play};
+use ashlar_benches::{Counting, Play, soak};
 use ashlar_engine::app::{Stage, System};
 use ashlar_engine::ecs::Access;
 use ashlar_engine::gpu;
@@ -12,12 +12,16 @@ use ashlar_engine::scene::{Animator, PointLight};
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
+/// The tests share the allocator's counts.
+static TURN: Mutex<()> = Mutex::new(());
+
 /// More than the recorder keeps, and even, so that each frame meets the same buffers again.
 const FRAMES: usize = 24;
 
 /// Lists grow when a view sees more than it ever has, so a frame is steady when it has been seen before.
 #[test]
 fn a_steady_frame_allocates_nothing() {
+    let _turn = TURN.lock();
     let folder = tempfile::tempdir().unwrap();
     let mut generator = Command::new("python3");
     generator.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/workloads.py")).arg(folder.path()).args(["--scale", "0.1"]);
@@ -42,4 +46,12 @@ fn a_steady_frame_allocates_nothing() {
             assert_eq!(last, 0, "{scene}");
         });
     }
+}
+
+#[test]
+fn spawning_switching_and_reloading_leave_memory_flat() {
+    let _turn = TURN.lock();
+    let (folder, pool) = (tempfile::tempdir().unwrap(), Arc::new(Counting::pool().unwrap()));
+    let device = gpu::Options { validate: true, ..Default::default() };
+    println!("{}", pool.install(|| soak(folder.path(), 640, &device, &pool)).unwrap());
 }
