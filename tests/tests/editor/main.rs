@@ -2,9 +2,9 @@
 
 mod commands;
 mod demo;
-mod encodings;
 #[cfg(target_os = "linux")]
 mod device_faults;
+mod encodings;
 #[cfg(target_os = "linux")]
 mod first_game;
 mod materials;
