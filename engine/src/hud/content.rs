@@ -82,7 +82,7 @@ fn refresh_readout(world: &mut World, entity: Entity, assets: &Assets) {
     let label_font = world.get::<Typeset>(entity).map(|label| label.font.clone());
     let Some(font) = label_font.or_else(|| Font::load(assets, Font::BUILTIN[0]).ready()) else { return };
     if !world.get::<Readout>(entity).is_some_and(|old| old.words == words && Arc::ptr_eq(&old.font, &font)) {
-        world.insert(entity, Readout { block: Block::new(&font, &words, 0.0, 1.0), words, font });
+        world.insert(entity, Readout { block: Block::new(&font, &words, 0.0, 1.0, 0.0), words, font });
     }
 }
 

@@ -2,11 +2,10 @@
 
 use glam::{Vec4, Vec4Swizzles, vec2};
 
+use super::block::BOLD;
 use super::{Area, Block, Ink, Sketch};
 use crate::scene::Text;
 
-/// The ems that a weight of 1 adds to each side of a stroke.
-const BOLD: f32 = 0.02;
 const SHADOW_BLUR: f32 = 0.07;
 
 /// A block, and how it is to look.

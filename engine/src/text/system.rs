@@ -18,8 +18,8 @@ pub(crate) struct Typeset {
     /// An em, in metres or in the HUD's unit.
     pub size: f32,
     pub font: Arc<Font>,
-    /// The text, the width in ems and the line spacing that the block was made of.
-    made_of: (String, f32, f32),
+    /// The text, the width in ems, the line spacing and the weight that the block was made of.
+    made_of: (String, [f32; 3]),
 }
 
 /// The picture of a [`Text`] that stands in the world, in metres from its entity.
@@ -95,16 +95,17 @@ impl TextSystem {
         let (size, in_world) = (text.size.unwrap_or(usual_size), widget.is_none() && canvas.is_none());
         let wrap = (if text.wrap > 0.0 { text.wrap } else { room }) / size;
 
+        let measures = [wrap, text.line_spacing, text.weight];
         let old = old.filter(|Typeset { font: old_font, made_of, .. }| {
-            Arc::ptr_eq(old_font, &font) && (&made_of.0, made_of.1, made_of.2) == (&text.text, wrap, text.line_spacing)
+            Arc::ptr_eq(old_font, &font) && (&made_of.0, made_of.1) == (&text.text, measures)
         });
         let is_current = old.is_some_and(|old| old.size == size);
         let block = old
-            .map_or_else(|| Arc::new(Block::new(&font, &text.text, wrap, text.line_spacing)), |old| old.block.clone());
+            .map_or_else(|| Arc::new(Block::new(&font, &text.text, wrap, text.line_spacing, text.weight)), |old| old.block.clone());
         let sign =
             (in_world && (restyled || !is_current || !world.has::<Sign>(entity))).then(|| sign(text, &block, size));
         if !is_current {
-            let made_of = (text.text.clone(), wrap, text.line_spacing);
+            let made_of = (text.text.clone(), measures);
             world.insert(entity, Typeset { block, size, font, made_of });
         }
         match sign {

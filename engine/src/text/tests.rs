@@ -46,14 +46,22 @@ fn font(path: &str) -> Arc<Font> {
 }
 
 fn widths(font: &Font, text: &str, wrap: f32) -> Vec<f32> {
-    Block::new(font, text, wrap, 1.0).line_widths.iter().map(|width| (width * 1000.0).round() / 1000.0).collect()
+    Block::new(font, text, wrap, 1.0, 0.0).line_widths.iter().map(|width| (width * 1000.0).round() / 1000.0).collect()
+}
+
+#[test]
+fn weight_moves_letters_apart_by_more_than_it_thickens_them_and_wrapping_knows() {
+    let bold = |wrap| Block::new(&font("f.json"), "ba ba", wrap, 1.0, 1.0);
+    let (whole, width) = (bold(0.0), bold(0.0).size.x);
+    assert!(whole.glyphs[1].pen.x - whole.glyphs[0].pen.x > 0.5 + 2.0 * super::block::BOLD);
+    assert_eq!([width, width - 0.01].map(|wrap| bold(wrap).line_widths.len()), [1, 2]);
 }
 
 #[test]
 fn an_atlas_reads_the_same_from_either_origin_and_kerns() {
     for font in ["f.json", "f.top.json"].map(font) {
         assert_eq!(widths(&font, "ab\r\nba\n\néé", 0.0), [0.9, 1.0, 0.0, 1.0]);
-        let block = Block::new(&font, "a\na", 0.0, 2.0);
+        let block = Block::new(&font, "a\na", 0.0, 2.0, 0.0);
         let glyph = block.glyphs[0].glyph.as_ref().unwrap();
         assert_eq!((glyph.plane.to_array(), glyph.uv.to_array()), ([0.0, -0.75, 0.5, 0.0], [0.0, 0.0, 0.5, 0.25]));
         assert_eq!(block.size.y, 1.0 + 2.5);
@@ -82,7 +90,7 @@ fn a_true_type_font_kerns_draws_rare_glyphs_when_asked_and_is_cached() {
     assert!(width("AV") < width("A") + width("V") - 0.02);
 
     let pages = |font: &Font, text| -> Vec<_> {
-        Block::new(font, text, 0.0, 1.0).glyphs.into_iter().map(|it| it.glyph.map(|glyph| glyph.page)).collect()
+        Block::new(font, text, 0.0, 1.0, 0.0).glyphs.into_iter().map(|it| it.glyph.map(|glyph| glyph.page)).collect()
     };
     let [None, Some(latin), Some(greek)] = &pages(&font, "Ω 好A")[..] else { panic!("a box and two glyphs") };
     assert!(!Arc::ptr_eq(latin, greek) && Arc::ptr_eq(greek, pages(&font, "Ω")[0].as_ref().unwrap()));
