@@ -62,6 +62,11 @@ def mixed(*parts: tuple[float, float, Signal], loop: float = 0) -> Signal:
     return out
 
 
+def driven(signal: Signal) -> Signal:
+    """Louder for the same peak. A short blow is otherwise lost under the music."""
+    return np.asarray(np.tanh(3 * signal / np.abs(signal).max()))
+
+
 def fanfare(notes: list[int], pace: float) -> Signal:
     return mixed(
         *((k * pace, 1, string(1.6 if k > len(notes) - 3 else 0.6, it, 0.02, 0.3)) for k, it in enumerate(notes))
@@ -122,6 +127,7 @@ def write(project: Path, name: str, signal: Signal) -> None:
 
 if __name__ == "__main__":
     sounds = effects() | {"calm": music(0.7, drums=False), "battle": music(0.46, drums=True)}
+    sounds |= {name: driven(sounds[name]) for name in ("shot", "hit", "hurt", "crumble", "boom")}
     for name, signal in sounds.items():
         write(DEMO, name, signal)
     for name in ("shot", "ding"):

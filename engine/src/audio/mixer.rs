@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use kira::backend::{Backend, Renderer};
+use kira::effect::compressor::CompressorBuilder;
 use kira::track::{TrackBuilder, TrackHandle};
 use kira::{AudioManager, AudioManagerSettings};
 use parking_lot::Mutex;
@@ -22,6 +24,8 @@ const VOICES_PER_BUS: usize = 128;
 /// Each has a thread.
 const MOST_STREAMS: usize = 16;
 const LOUDEST: f32 = 16.0;
+/// A mix that would pass this many decibels is turned down, since a clipped one crackles.
+const CEILING: f64 = -0.5;
 
 /// Takes kira's renderer, for the speakers to drive.
 struct Handover(Option<Renderer>);
@@ -121,7 +125,10 @@ impl Mixer {
 
     fn open(&self, speakers: &dyn Speakers) -> Output {
         let mut settings = AudioManagerSettings::<Handover>::default();
-        settings.main_track_builder = settings.main_track_builder.volume(decibels(self.volume(MASTER)));
+        let limiter = CompressorBuilder::new().threshold(CEILING).ratio(1000.0);
+        let limiter = limiter.attack_duration(Duration::from_nanos(1)).release_duration(Duration::from_millis(150));
+        settings.main_track_builder =
+            settings.main_track_builder.with_effect(limiter).volume(decibels(self.volume(MASTER)));
         let Ok(mut kira) = AudioManager::new(settings);
         let renderer = Arc::new(Mutex::new(kira.backend_mut().0.take()));
         speakers.play(Box::new(Feed {

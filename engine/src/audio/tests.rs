@@ -156,6 +156,18 @@ fn buses_multiply_and_a_pause_holds_a_shot_where_it_is() {
 }
 
 #[test]
+fn a_mix_that_is_too_loud_is_turned_down_and_keeps_its_shape() {
+    let mut studio = Studio::new();
+    (0..10).for_each(|_| studio.yard.app.audio().play(Sound::new("a.wav"), None));
+    let [left, _] = studio.record(12);
+    let peak = left.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+    assert!((0.9..1.0).contains(&peak), "{peak}");
+    // The peak of a sine wave is √2 times its root mean square. Clipped, this one's would be 1.1 times.
+    let crest = peak / loudness(&left[6 * STEP..]);
+    assert!((crest - 2_f32.sqrt()).abs() < 0.05, "{crest}");
+}
+
+#[test]
 fn music_is_streamed_changes_loops_even_if_cut_short_and_ends_with_the_game() {
     let mut studio = Studio::new();
     let audio = studio.yard.app.audio().clone();
