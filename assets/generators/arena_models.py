@@ -44,12 +44,24 @@ def podium(mason: Mason) -> None:
     mason.ledge(-HALF_BAY, HALF_BAY, 1.5, 1.3, -0.5)
 
 
-def bay() -> Model:
+def arcade() -> Mason:
     mason = Mason(2)
     podium(mason)
     mason.pier((-HALF_BAY, 1.7, -0.55), 2)
     mason.arch((0, 3.2, -0.55), HALF_BAY - 0.4, 0.8, HALF_BAY)
     mason.ledge(-HALF_BAY, HALF_BAY, 5.2, 1.1, -0.55)
+    return mason
+
+
+def bare_bay() -> Model:
+    """For the right of a gate, whose tower would swallow most of a banner."""
+    mason = arcade()
+    mason.bend(RADIUS)
+    return mason
+
+
+def bay() -> Model:
+    mason = arcade()
     mason.banner((-HALF_BAY, 5.1, 0.02), 2.5)
     mason.bend(RADIUS)
     return mason
@@ -152,7 +164,7 @@ def slash() -> Model:
 
 
 if __name__ == "__main__":
-    for make in (paving, bay, ruin, gate, brazier, rubble, hills, heart, chunk, slash, pine, crystal):
+    for make in (paving, bay, bare_bay, ruin, gate, brazier, rubble, hills, heart, chunk, slash, pine, crystal):
         make().write(DEMO / "models" / f"{make.__name__}.glb")
     for make in (paving, brazier, rubble, hills, pine, crystal):
         make().write(THIRD_PERSON / "models" / f"{make.__name__}.glb")
