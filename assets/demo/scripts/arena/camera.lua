@@ -27,6 +27,11 @@ function Camera:admire()
   tween(self, { yaw = self.yaw + turn, pitch = -6, distance = 4.2, height = 1.2 }, 1.8, "in_out")
 end
 
+---Looks down on the target, whom the golems would hide once he lies.
+function Camera:mourn()
+  tween(self, { pitch = -60, distance = 5.5, height = 0.3 }, 1.5, "in_out")
+end
+
 ---@param dt number
 function Camera:late_update(dt)
   local right, up = preferences.look(dt)

@@ -143,6 +143,7 @@ function Hero:hurt(damage, push)
   if self.health == 0 then
     self:enter("over", math.huge)
     self.entity:play_once("Fall", 0.05)
+    self.camera:send("mourn")
   end
 end
 

@@ -50,6 +50,7 @@ end
 ---@param summary string
 function Rules:finish(won, heading, summary)
   self.is_over = true
+  self.sight:hide()
   task.start(result, "range", won, heading, summary, self.score)
 end
 
