@@ -4,7 +4,7 @@
 import shutil
 
 import numpy as np
-from painting import ANGLE, OUT, RADIUS, mix, noise, ramp, save
+from painting import ANGLE, OUT, RADIUS, U, V, mix, noise, ramp, save
 from palette import FIRST_PERSON
 
 
@@ -39,8 +39,17 @@ def sight() -> None:
     save("sight.png", *[1 - ramp(0, 0.03, distance)] * 3, 1 - ramp(0.02, 0.12, distance))
 
 
+def icon() -> None:
+    """The knight's shield."""
+    across = np.abs(U - 0.5)
+    inside = np.minimum(np.minimum(0.4 - across, V - 0.05), 0.52 * (0.98 - V - 0.85 * across) / 0.68)
+    rim, boss = 1 - ramp(0.055, 0.06, inside), 1 - ramp(0.15, 0.155, across + 0.65 * np.abs(V - 0.43))
+    color = mix(mix((0.1, 0.36, 0.78), (0.07, 0.27, 0.62), ramp(0.498, 0.502, U)), (1, 0.78, 0.34), rim + boss)
+    save("icon.png", color, ramp(0, 0.005, inside))
+
+
 if __name__ == "__main__":
-    for draw in (bullet_hole, scorch, warning, pain, sight):
+    for draw in (bullet_hole, scorch, warning, pain, sight, icon):
         draw()
     (FIRST_PERSON / "textures").mkdir(exist_ok=True)
     for name in ("bullet_hole.png", "sight.png"):
