@@ -30,7 +30,8 @@ fn file_menu(
     actions: &mut Vec<Action>,
 ) {
     egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
-        for path in workspace.files.iter().filter(|path| AssetKind::of(path) == Some(kind)) {
+        let is_offered = |path: &&String| AssetKind::of(path) == Some(kind) && !path.ends_with("_test.lua");
+        for path in workspace.files.iter().filter(is_offered) {
             item(ui, path, true, action(path.clone()), actions);
         }
     });
