@@ -10,9 +10,8 @@ use ashlar_engine::describe::{self, nearest};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::overlay::Timeline;
 use ashlar_engine::profile::Capture;
-use ashlar_engine::scene::Registry;
-use ashlar_game::Game;
 use ashlar_game::testing::Runner;
+use ashlar_game::{Extension, Game};
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -110,15 +109,15 @@ enum Command {
 
 /// Runs the editor or one of its commands, as the process's arguments say.
 ///
-/// A team with components of its own calls this from its `main`, with those added to `registry`.
-pub fn run(registry: Registry) -> ExitCode {
+/// A team with components and systems of its own calls this from its `main`.
+pub fn run(extension: Extension) -> ExitCode {
     let arguments = parse();
     std::env::current_exe().into_iter().for_each(ashlar_engine::asset::set_shader_compiler);
     let log = Log::default();
     let terminal = tracing_subscriber::fmt::layer().without_time().with_target(false).with_writer(std::io::stderr);
     let ours = Targets::new().with_target("ashlar", Level::INFO).with_default(Level::ERROR);
     _ = tracing_subscriber::registry().with(terminal).with(log.clone()).with(ours).try_init();
-    match execute(arguments, registry, log) {
+    match execute(arguments, extension, log) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -142,13 +141,13 @@ fn parse() -> Arguments {
     parsed.unwrap_or_else(|error| error.exit())
 }
 
-fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
+fn execute(arguments: Arguments, extension: Extension, log: Log) -> Result<()> {
     let pool = Arc::new(Pool::including_this_thread(0)?);
     // Unlike `println`, this does not panic when the reader of a pipe has gone.
     let say = |result: String| _ = writeln!(std::io::stdout(), "{result}");
     match arguments.command {
         None => {
-            let mut editor = Editor::new(egui::Context::default(), Arc::new(registry), pool, log, Preferences::load());
+            let mut editor = Editor::new(egui::Context::default(), extension, pool, log, Preferences::load());
             arguments.project.map(|project| editor.open(&project)).transpose()?;
             window::run(editor, &arguments.window)?;
         }
@@ -162,23 +161,23 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
             let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             let mut timeline = Timeline::of(capture);
             compare.iter().zip(&baseline).for_each(|(path, baseline)| timeline.compare_with(&name(path), baseline));
-            let mut editor = Editor::new(egui::Context::default(), Arc::new(registry), pool, log, Preferences::load());
+            let mut editor = Editor::new(egui::Context::default(), extension, pool, log, Preferences::load());
             editor.trace = Some((name(&trace), timeline));
             window::run(editor, &window)?;
         }
         Some(Command::New { dir, template }) => {
-            commands::new_project(&dir, &template, &registry)?;
+            commands::new_project(&dir, &template, &extension.registry())?;
             say(format!("created {}", dir.display()));
         }
         Some(Command::Check { project }) => {
-            let problems = commands::check(&commands::project_root(&project)?, &registry)?;
+            let problems = commands::check(&commands::project_root(&project)?, &extension.registry())?;
             problems.iter().for_each(|problem| eprintln!("{problem}"));
             ensure!(problems.is_empty(), "{} in {}", counted(problems.len(), "problem"), project.display());
             say(format!("{} has no problems", project.display()));
         }
         Some(Command::Test { project, record }) => {
             let mut game = Game::open(&commands::project_root(&project)?)?;
-            game.registry = Arc::new(registry);
+            extension.apply(&mut game);
             let runner = Runner::new(game)?;
             let (tests, mut failures) = (runner.tests(), 0);
             for test in &tests {
@@ -226,7 +225,7 @@ fn execute(arguments: Arguments, registry: Registry, log: Log) -> Result<()> {
                 &commands::project_root(&project)?,
                 &out,
                 player.as_deref(),
-                &registry,
+                extension,
                 &Progress::on_terminal(),
             )?;
             say(format!("exported {}", game.display()));

@@ -11,7 +11,7 @@ use ashlar_engine::asset::path::file_name;
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::overlay::Timeline;
-use ashlar_engine::scene::Registry;
+use ashlar_game::Extension;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
 use crate::action::{Action, FileAction};
@@ -43,7 +43,7 @@ pub struct Editor {
     pub actions: Vec<Action>,
     pub has_quit: bool,
     pub context: egui::Context,
-    registry: Arc<Registry>,
+    extension: Extension,
     pub pool: Arc<Pool>,
     preferences: Preferences,
     dock: Dock,
@@ -55,7 +55,7 @@ pub struct Editor {
 impl Editor {
     pub fn new(
         context: egui::Context,
-        registry: Arc<Registry>,
+        extension: Extension,
         pool: Arc<Pool>,
         log: Log,
         preferences: Preferences,
@@ -75,7 +75,7 @@ impl Editor {
             panels,
             log,
             actions,
-            registry,
+            extension,
             pool,
             preferences,
             dock,
@@ -246,7 +246,7 @@ impl Editor {
 
     /// Opens a project, or a level in one.
     pub fn open(&mut self, path: &Path) -> Result<()> {
-        let mut workspace = Workspace::open(path, self.registry.clone(), self.pool.clone())?;
+        let mut workspace = Workspace::open(path, self.extension, self.pool.clone())?;
         let context = self.context.clone();
         workspace.on_change(move || context.request_repaint());
         self.close_project();
@@ -268,7 +268,7 @@ impl Editor {
         match action {
             Action::Browse(purpose) => self.dialog = self.browser(purpose).map(Dialog::Browser),
             Action::NewProject { folder, template } => {
-                commands::new_project(&folder, template, &self.registry)?;
+                commands::new_project(&folder, template, &self.extension.registry())?;
                 self.open(&folder)?;
             }
             Action::OpenProject(path) => self.open(&path)?,
@@ -348,11 +348,11 @@ impl Editor {
                 });
             }
             Action::Export(folder) => {
-                let (root, registry) = (workspace.root.clone(), self.registry.clone());
+                let (root, extension) = (workspace.root.clone(), self.extension);
                 self.start_task("Exporting…", "The export failed", move |progress| {
                     tracing::info!(
                         "exported {}",
-                        commands::export(&root, &folder, None, &registry, progress)?.display()
+                        commands::export(&root, &folder, None, extension, progress)?.display()
                     );
                     Ok(Vec::new())
                 });

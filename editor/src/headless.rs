@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use ashlar_engine::describe::Value;
 use ashlar_engine::jobs::Pool;
-use ashlar_engine::scene::Registry;
+use ashlar_game::Extension;
 use glam::Vec3;
 
 use crate::action::Action;
@@ -34,8 +34,8 @@ pub struct Headless(Editor);
 impl Headless {
     /// Opens the project at `path`.
     pub fn open(path: &Path) -> Result<Self> {
-        let (registry, pool) = (Arc::new(Registry::standard()), Arc::new(Pool::new(1)?));
-        let mut editor = Editor::new(Default::default(), registry, pool, Default::default(), Default::default());
+        let pool = Arc::new(Pool::new(1)?);
+        let mut editor = Editor::new(Default::default(), Extension::NONE, pool, Default::default(), Default::default());
         editor.open(path)?;
         Ok(Self(editor))
     }

@@ -1,5 +1,5 @@
 //! The editor with the engine's own components.
 
 fn main() -> std::process::ExitCode {
-    ashlar_editor::run(ashlar_engine::scene::Registry::standard())
+    ashlar_editor::run(ashlar_game::Extension::NONE)
 }

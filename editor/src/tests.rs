@@ -19,6 +19,7 @@ use std::sync::Arc;
 use ashlar_engine::describe::{Describe, Value};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::scene::{PointLight, Registry, Transform};
+use ashlar_game::Extension;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -65,8 +66,9 @@ impl Desk {
         ashlar_engine::asset::write_atomic(root.join("scripts/drop.lua"), SCRIPT).unwrap();
         let frame = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| {
             let editor = editor.get_or_insert_with(|| {
-                let (registry, pool) = (Arc::new(Registry::standard()), Arc::new(Pool::new(1).unwrap()));
-                let mut editor = Editor::new(ui.ctx().clone(), registry, pool, Default::default(), Default::default());
+                let pool = Arc::new(Pool::new(1).unwrap());
+                let mut editor =
+                    Editor::new(ui.ctx().clone(), Extension::NONE, pool, Default::default(), Default::default());
                 editor.open(&root).unwrap();
                 editor.workspace.as_ref().unwrap().assets.model_now("builtin:cube").unwrap();
                 editor
@@ -308,7 +310,7 @@ fn check_lists_every_fault_with_its_place() {
     );
     assert!(problems[1].ends_with("did you mean scripts/drop.lua?"), "{}", problems[1]);
     assert!(
-        commands::export(&root, &root.join("out"), None, &Registry::standard(), &Default::default()).is_err()
+        commands::export(&root, &root.join("out"), None, Extension::NONE, &Default::default()).is_err()
             && !root.join("out").exists()
     );
 }

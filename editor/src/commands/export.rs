@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use ashlar_engine::asset::{self, Export, Vfs};
-use ashlar_engine::scene::{Level, Project, Registry};
+use ashlar_engine::scene::{Level, Project};
+use ashlar_game::Extension;
 
 use super::{blocks, check, exact};
 use crate::progress::{Progress, share};
@@ -19,7 +20,7 @@ pub fn export(
     root: &Path,
     out: &Path,
     player: Option<&Path>,
-    registry: &Registry,
+    extension: Extension,
     progress: &Progress,
 ) -> Result<PathBuf> {
     let whole = Vfs::folder(root)?;
@@ -31,19 +32,23 @@ pub fn export(
         progress.set(CHECKING * share(done.done, done.total));
         progress.describe(format!("checking {file}"));
     };
-    let (warnings, faults): (Vec<_>, Vec<_>) =
-        check::some(&files, &whole, registry, checking).into_iter().partition(|problem| problem.is_warning);
+    let (warnings, faults): (Vec<_>, Vec<_>) = check::some(&files, &whole, &extension.registry(), checking)
+        .into_iter()
+        .partition(|problem| problem.is_warning);
     progress.aside(|| warnings.iter().for_each(|warning| tracing::warn!("{warning}")));
     let faults: Vec<_> = faults.iter().map(ToString::to_string).collect();
     ensure!(faults.is_empty(), "nothing was exported, since the project has faults:\n{}", faults.join("\n"));
 
-    let beside = std::env::current_exe()?.with_file_name(format!("ashlar-game{}", std::env::consts::EXE_SUFFIX));
+    let beside = extension.player()?;
+    let advice = match player {
+        Some(_) => "",
+        None => {
+            ". It belongs beside the editor: copy it from the same archive, or build or `cargo install` it as you \
+            did the editor. `export --player FILE` takes one from elsewhere"
+        }
+    };
     let player = player.unwrap_or(&beside);
-    ensure!(
-        player.is_file(),
-        "the player {} is missing; build or install ashlar-game beside the editor",
-        player.display()
-    );
+    ensure!(player.is_file(), "the player {} is missing{advice}", player.display());
     let exact = [project.exact, exact::images(&files), Vec::from_iter(files.resolve(&project.icon))].concat();
     let mut export = Export::new(&files, &project.name, player, out);
     export.exact = &exact;

@@ -60,7 +60,7 @@ proptest! {
         let folder = tempfile::tempdir().unwrap();
         let files = [("ashlar.toml", "format = 1\nname = 'yard'\nstart_level = 'yard.level.toml'"), ("yard.level.toml", YARD), ("torch.level.toml", TORCH)];
         files.iter().for_each(|(path, text)| write_atomic(folder.path().join(path), text).unwrap());
-        let workspace = &mut Workspace::open(folder.path(), Registry::standard().into(), Pool::new(1).unwrap().into()).unwrap();
+        let workspace = &mut Workspace::open(folder.path(), Extension::NONE, Pool::new(1).unwrap().into()).unwrap();
         for (kind, a, b) in edits {
             let ids: Vec<Id> = workspace.document.shown().records().map(|record| record.id().clone()).collect();
             let [a, b] = [a, b].map(|index| ids[..].get(index % ids.len().max(1)).cloned().unwrap_or_default());

@@ -9,7 +9,6 @@ use anyhow::Result;
 use ashlar_engine::asset::Vfs;
 use ashlar_engine::describe::{Table, Value};
 use ashlar_engine::jobs::Pool;
-use ashlar_engine::scene::Registry;
 use glam::Vec3;
 
 use crate::action::Action;
@@ -59,7 +58,7 @@ pub fn make_project(root: &Path) {
 }
 
 pub fn open(path: &Path) -> Result<Workspace> {
-    Workspace::open(path, Arc::new(Registry::standard()), Arc::new(Pool::new(1)?))
+    Workspace::open(path, ashlar_game::Extension::NONE, Arc::new(Pool::new(1)?))
 }
 
 /// Opens a project as a user does who accepts the work that is offered.

@@ -24,7 +24,7 @@ use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::Recorder;
 use ashlar_engine::render::Preset;
 use ashlar_engine::scene::{Prefabs, Project, Registry};
-use ashlar_game::script;
+use ashlar_game::{Extension, script};
 
 pub use edits::model_name;
 pub use land::{Stroke, Touch};
@@ -45,6 +45,7 @@ pub struct Workspace {
     pub root: PathBuf,
     pub project: Project,
     pub registry: Arc<Registry>,
+    extension: Extension,
     pub assets: Assets,
     /// Every file of the project.
     pub files: Vec<String>,
@@ -82,7 +83,8 @@ pub fn asset_cache() -> Option<PathBuf> {
 
 impl Workspace {
     /// Opens the project that `path` is or lies in, at that level if it is one, and otherwise at the start level.
-    pub fn open(path: &Path, registry: Arc<Registry>, pool: Arc<Pool>) -> Result<Self> {
+    pub fn open(path: &Path, extension: Extension, pool: Arc<Pool>) -> Result<Self> {
+        let registry = Arc::new(extension.registry());
         let root = commands::project_root(path)?;
         let vfs = Vfs::folder(&root)?;
         journal::finish_moves(&root, &vfs);
@@ -114,6 +116,7 @@ impl Workspace {
             root,
             project,
             registry,
+            extension,
             assets,
             files,
             document,

@@ -86,8 +86,8 @@ pub struct Play {
 impl Play {
     pub(super) fn start(workspace: &Workspace, log: Log) -> Result<Self> {
         let mut game = Game::from_files(workspace.assets.files().clone())?;
-        (game.start, game.registry) =
-            (Start::Level(workspace.document.level().clone().into()), workspace.registry.clone());
+        game.start = Start::Level(workspace.document.level().clone().into());
+        workspace.extension.apply(&mut game);
         let storage = FolderStorage::for_game(&game.project.name);
         let names = storage.list().unwrap_or_default().into_iter();
         let saves = names.filter_map(|name| storage.read(&name).ok()?.map(|bytes| (name, bytes))).collect();

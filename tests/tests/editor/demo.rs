@@ -1,15 +1,19 @@
 //! The templates and the demo's games.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use ashlar_tests::binary;
 use serde_json::Value;
 
+pub fn repository() -> PathBuf {
+    Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("..")
+}
+
 /// What `program` printed. It must succeed without a warning.
 #[track_caller]
-fn run(program: &Path, folder: &Path, arguments: &[&str]) -> String {
+pub fn run(program: &Path, folder: &Path, arguments: &[&str]) -> String {
     let mut command = Command::new(program);
     command.args(arguments).current_dir(folder).env("HOME", folder);
     let output = command.env_remove("XDG_DATA_HOME").env_remove("XDG_CACHE_HOME").output().unwrap();

@@ -23,20 +23,21 @@ use clap::Parser;
 use super::PlayOptions;
 use super::frames::Loop;
 use super::start::Logged;
-use crate::{Game, Recording};
+use crate::{Extension, Game, Recording};
 use crash::Report;
 use measures::Measures;
 use options::{Backend, Options, Overrides};
 
 const HEADLESS_SIZE: [u32; 2] = [1280, 720];
 
-/// The whole of a player's `main`. `extend` can give the game more components and systems before it starts.
-pub fn main(extend: impl FnOnce(&mut Game)) -> ExitCode {
+/// The whole of a player's `main`. The game gets the components and systems of `extension`.
+pub fn main(extension: Extension) -> ExitCode {
     let launch = Instant::now();
     let options = Options::parse();
     log::install();
+    extension.editor().into_iter().for_each(ashlar_engine::asset::set_shader_compiler);
     let status = options.path.as_deref().map_or_else(Game::beside_executable, Game::open).and_then(|mut game| {
-        extend(&mut game);
+        extension.apply(&mut game);
         let is_exported = game.files.root().is_none();
         let crashes =
             FolderStorage::game_folder(&game.project.name).filter(|_| is_exported).map(|it| it.join("crashes"));

@@ -1,0 +1,5 @@
+//! The team's player.
+
+fn main() -> std::process::ExitCode {
+    ashlar_game::player::main(orbit::EXTENSION)
+}
