@@ -100,8 +100,10 @@ impl TextSystem {
             Arc::ptr_eq(old_font, &font) && (&made_of.0, made_of.1) == (&text.text, measures)
         });
         let is_current = old.is_some_and(|old| old.size == size);
-        let block = old
-            .map_or_else(|| Arc::new(Block::new(&font, &text.text, wrap, text.line_spacing, text.weight)), |old| old.block.clone());
+        let block = old.map_or_else(
+            || Arc::new(Block::new(&font, &text.text, wrap, text.line_spacing, text.weight)),
+            |old| old.block.clone(),
+        );
         let sign =
             (in_world && (restyled || !is_current || !world.has::<Sign>(entity))).then(|| sign(text, &block, size));
         if !is_current {

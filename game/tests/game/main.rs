@@ -27,4 +27,6 @@ mod tasks;
 mod user_tests;
 mod version_1;
 #[cfg(all(feature = "desktop", target_os = "linux"))]
+mod wayland;
+#[cfg(all(feature = "desktop", target_os = "linux"))]
 mod window;

@@ -30,7 +30,9 @@ fn every_example_runs() {
     let project = format!("format = 1\n{}", blocks(&page, "toml").concat());
     let files = [("ashlar.toml", &*project), ("prefabs/crate.level.toml", "format = 1\n[[entity]]\nid = \"crate\"")];
     let written = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let written = written.filter(|path| path.extension().is_some_and(|it| it == "md") && !path.ends_with("lua.md"));
+    // The tutorial's scripts need its level, and have a test of their own.
+    let is_apart = |path: &std::path::Path| path.ends_with("lua.md") || path.ends_with("tutorial.md");
+    let written = written.filter(|path| path.extension().is_some_and(|it| it == "md") && !is_apart(path));
     let pages: Vec<_> = written.map(|path| std::fs::read_to_string(path).unwrap()).collect();
     let (generated, others) =
         (blocks(&page, "lua"), pages.iter().flat_map(|page| blocks(page, "lua")).collect::<Vec<_>>());

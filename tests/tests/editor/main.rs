@@ -5,8 +5,11 @@ mod demo;
 #[cfg(target_os = "linux")]
 mod device_faults;
 mod encodings;
+mod extension;
 #[cfg(target_os = "linux")]
 mod first_game;
+#[cfg(target_os = "linux")]
+mod install;
 mod materials;
 #[cfg(target_os = "linux")]
 mod opengl;
@@ -14,3 +17,4 @@ mod shipping;
 #[cfg(unix)]
 mod teamwork;
 mod text;
+mod tutorial;
