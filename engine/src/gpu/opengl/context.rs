@@ -77,7 +77,7 @@ pub(super) fn open(options: &Options, window: Option<Handles>, findings: Option<
             Err(reason) => reasons.push(reason),
         }
     }
-    reasons.push(INSTALL_HINT.to_owned());
+    reasons.extend(wanted.is_empty().then(|| INSTALL_HINT.to_owned()));
     Err(Error::Unavailable(format!("no OpenGL device will do: {}", reasons.join("; "))))
 }
 

@@ -18,7 +18,8 @@ pub(super) struct Recording<'a> {
     sets: [SmallVec<[Binding; 20]>; SETS],
     constants: [u8; PUSH_BYTES],
     streams: SmallVec<[Option<Range>; 8]>,
-    indices: Option<Range>,
+    /// Where the bound indices start in their buffer. OpenGL takes that with each draw.
+    first_index: Option<u32>,
     stale: Stale,
     /// What each binding point of each [`Kind`] holds.
     bound: [SmallVec<[Option<Binding>; 32]>; 3],
@@ -32,8 +33,6 @@ struct Stale {
     sets: [bool; SETS],
     constants: bool,
     streams: bool,
-    /// Unless the indices are stale, whether it is a copy of them that is bound.
-    indices_copied: Option<bool>,
 }
 
 impl<'a> Recording<'a> {
@@ -45,8 +44,8 @@ impl<'a> Recording<'a> {
             sets: Default::default(),
             constants: [0; PUSH_BYTES],
             streams: SmallVec::new(),
-            indices: None,
-            stale: Stale { program: true, sets: [true; SETS], constants: true, streams: true, indices_copied: None },
+            first_index: None,
+            stale: Stale { program: true, sets: [true; SETS], constants: true, streams: true },
             bound: Default::default(),
             error: None,
         }
@@ -58,6 +57,10 @@ impl<'a> Recording<'a> {
 
     fn add(&mut self, command: Command) {
         self.list.commands.push(command);
+    }
+
+    fn fail(&mut self, cause: &str) {
+        self.error.get_or_insert(Error::Failed(cause.into()));
     }
 
     /// Sets what is stale. Gives `false` if nothing can be drawn.
@@ -112,19 +115,6 @@ impl<'a> Recording<'a> {
             _ => return Err(Error::Failed(format!("binding {binding} must be a {kind:?}, but is {given:?}"))),
         });
         Ok(())
-    }
-
-    /// Like `ready`, and binds the indices. Gives the number of those that lie before the first one.
-    fn ready_with_indices(&mut self, from_zero: bool) -> Option<u32> {
-        let Some(indices) = self.indices else {
-            self.error.get_or_insert(Error::Failed("an indexed draw has no indices".into()));
-            return None;
-        };
-        let copied = from_zero && indices.offset != 0 || self.stale.indices_copied == Some(true);
-        if self.stale.indices_copied.replace(copied) != Some(copied) {
-            self.add(if copied { Command::CopyOfIndices(indices) } else { Command::Indices(indices.buffer) });
-        }
-        self.ready().then_some(if copied { 0 } else { indices.offset as u32 / size_of::<u32>() as u32 })
     }
 }
 
@@ -181,8 +171,8 @@ impl Encoder for Recording<'_> {
         });
         self.add(Command::Begin(self.list.drawings.len() - 1));
         self.set_facing(Cull::None, false);
-        // Clearing changes the write masks, and the indices may have been written since they were copied.
-        (self.stale.program, self.stale.indices_copied) = (true, None);
+        // Clearing changes the write masks.
+        self.stale.program = true;
     }
 
     fn end_drawing(&mut self) {}
@@ -224,10 +214,8 @@ impl Encoder for Recording<'_> {
     }
 
     fn set_indices(&mut self, data: Slice) {
-        let range = Some(self.device.resources.range(data));
-        if std::mem::replace(&mut self.indices, range) != range {
-            self.stale.indices_copied = None;
-        }
+        self.first_index = Some((data.offset / size_of::<u32>() as u64) as u32);
+        self.add(Command::Indices(self.device.resources.range(data).buffer));
     }
 
     fn draw(&mut self, vertices: u32, instances: u32) {
@@ -237,13 +225,16 @@ impl Encoder for Recording<'_> {
     }
 
     fn draw_indexed(&mut self, draw: IndexedDraw) {
-        if let Some(before) = self.ready_with_indices(false) {
+        let Some(before) = self.first_index else { return self.fail("an indexed draw has no indices") };
+        if self.ready() {
             self.add(Command::DrawIndexed(IndexedDraw { first_index: before + draw.first_index, ..draw }));
         }
     }
 
     fn draw_indirect(&mut self, draws: Slice) {
-        if self.ready_with_indices(true).is_some() {
+        if self.first_index != Some(0) {
+            self.fail("indirect draws need indices that start at the first byte of their buffer");
+        } else if self.ready() {
             self.add(Command::DrawIndirect(self.device.resources.range(draws)));
         }
     }

@@ -94,8 +94,6 @@ pub(super) enum Command {
         stride: u32,
     },
     Indices(glow::Buffer),
-    /// Binds a copy of these indices. Indirect draws count from the start of a buffer, and cannot skip to a range.
-    CopyOfIndices(Range),
     Draw {
         vertices: u32,
         instances: u32,

@@ -149,6 +149,7 @@ impl Device for OpenGl {
         self.thread.submit(Submitted { frame, lists, shown, time: profile::now() });
         let Some(findings) = &self.findings else { return Ok(()) };
         // So that a finding fails the frame that caused it.
+        let _wait = profile::wait(profile::name!("wait for validation"));
         self.frames.wait_until_replayed(frame)?;
         findings.take()
     }

@@ -20,7 +20,6 @@ pub(super) struct Replayer {
     anisotropy: f32,
     /// The push constants of this frame's lists, one after another, and where those of the next list start.
     constants: (glow::Buffer, usize),
-    copied_indices: glow::Buffer,
     /// The layout that the one vertex array has. With one for each pipeline, they would keep deleted buffers alive.
     streams: &'static [VertexStream],
     topology: u32,
@@ -55,7 +54,6 @@ impl Replayer {
                 samplers: FxHashMap::default(),
                 anisotropy,
                 constants: (gl.create_named_buffer().map_err(refused)?, 0),
-                copied_indices: gl.create_named_buffer().map_err(refused)?,
                 streams: &[],
                 topology: glow::TRIANGLES,
             })
@@ -156,11 +154,6 @@ impl Replayer {
                     gl.bind_vertex_buffer(stream, Some(range.buffer), range.offset, stride as i32);
                 }
                 Command::Indices(buffer) => gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, Some(buffer)),
-                Command::CopyOfIndices(range) => {
-                    gl.named_buffer_data_size(self.copied_indices, range.size, glow::STREAM_COPY);
-                    copy_buffer(gl, range, self.copied_indices, 0);
-                    gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, Some(self.copied_indices));
-                }
                 Command::Draw { vertices, instances } => {
                     gl.draw_arrays_instanced(self.topology, 0, vertices as i32, instances as i32);
                 }

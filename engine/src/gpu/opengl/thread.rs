@@ -76,6 +76,7 @@ impl Thread {
         self.frames.health()?;
         let (reply, result) = channel::bounded(1);
         self.later(move |gl, _| _ = reply.send(call(gl)));
+        let _wait = profile::wait(name!("wait for OpenGL"));
         result.recv().map_err(|_| crashed())?
     }
 
