@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use ashlar_engine::asset::write_atomic;
+use ashlar_engine::asset::{decode_text, write_atomic};
 use serde::{Deserialize, Serialize};
 
 const FORMAT: u32 = 1;
@@ -31,8 +31,8 @@ impl Preferences {
     }
 
     pub fn read(file: Option<PathBuf>) -> Self {
-        let stored = file.as_ref().and_then(|file| serde_json::from_slice::<Self>(&std::fs::read(file).ok()?).ok());
-        let stored = stored.unwrap_or_default();
+        let text = file.as_ref().and_then(|file| decode_text("", std::fs::read(file).ok()?).ok());
+        let stored: Self = serde_json::from_str(&text.unwrap_or_default()).unwrap_or_default();
         // A newer editor's file is read as far as it is understood, and left as it is.
         Self { file: file.filter(|_| stored.format <= FORMAT), format: FORMAT, ..stored }
     }

@@ -12,6 +12,10 @@ use ashlar_engine::profile::Capture;
 use ashlar_engine::scene::{Level, Prefabs, Project, Record, Registry};
 use ashlar_game::script::Output;
 use ashlar_game::{Game, Recording, Session, SessionOptions, Start};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// The size of a pack's header.
+const HEADER: usize = 36;
 
 static REGISTRY: LazyLock<Arc<Registry>> = LazyLock::new(|| Registry::standard().into());
 static POOL: LazyLock<Arc<Pool>> = LazyLock::new(|| Pool::new(1).unwrap().into());
@@ -31,12 +35,14 @@ pub fn level(data: &[u8]) -> bool {
         let again = Level::parse("main", &written).unwrap_or_else(|problem| panic!("{problem} in\n{written}"));
         assert!(again.records().map(Record::data).eq(level.records().map(Record::data)), "{written}");
     }
-    let files = Vfs::memory([("main", text.as_str()), ("inner", "format = 1\n[[entity]]\nid = 'x'")]);
-    let mut world = World::new();
-    let problems = Prefabs::new(files, REGISTRY.clone()).expand(level).spawn_despite_faults(&mut world, &REGISTRY).1;
-    assert!(problems.iter().all(|problem| ["main", "inner"].contains(&&*problem.file)), "{problems:?}");
-    Level::parse("dump", &Level::from_world("dump", &world, &REGISTRY).to_text()).unwrap();
+    spawn(level, Vfs::memory([("main", text.as_str()), ("inner", "format = 1\n[[entity]]\nid = 'x'")]));
     true
+}
+
+fn spawn(level: Level, files: Vfs) {
+    let mut world = World::new();
+    Prefabs::new(files, REGISTRY.clone()).expand(level).spawn_despite_faults(&mut world, &REGISTRY);
+    Level::parse("dump", &Level::from_world("dump", &world, &REGISTRY).to_text()).unwrap();
 }
 
 /// A few steps of a game with one script, or `None` if it does not start.
@@ -114,4 +120,55 @@ fn model(files: &Vfs, path: &str) -> bool {
     }
     play(files.clone(), Start::Model(path.into()), SessionOptions::default());
     true
+}
+
+/// Gives a pack the checksums of what it now holds, so that damage gets past them. Returns its entries' paths, unless
+/// one claims to unpack to much, which the limits allow.
+fn reseal(pack: &mut [u8]) -> Option<Vec<String>> {
+    let number = |pack: &[u8], at: usize| Some(u64::from_le_bytes(*pack.get(at..)?.first_chunk()?) as usize);
+    let Some(index) = number(pack, 12).filter(|index| (HEADER..=pack.len()).contains(index)) else {
+        return Some(Vec::new());
+    };
+    let (mut paths, mut at, mut start) = (Vec::new(), index, HEADER);
+    while let [Some(path_bytes), Some(stored), Some(size), Some(_)] =
+        [0, 8, 16, 24].map(|field| number(pack, at + field))
+        && let Some(path) = pack[at + 32..].get(..path_bytes)
+        && let Some(content) = pack[start..].get(..stored)
+    {
+        if (64 << 20..=limits::FILE_BYTES).contains(&(size as u64)) {
+            return None;
+        }
+        paths.push(String::from_utf8_lossy(path).into_owned());
+        let checksum = xxh3_64(content);
+        pack[at + 24..at + 32].copy_from_slice(&checksum.to_le_bytes());
+        (at, start) = (at + 32 + path_bytes, start + stored);
+    }
+    let tail = [(pack.len() - index) as u64, xxh3_64(&pack[index..])];
+    pack[20..HEADER].copy_from_slice(tail.map(u64::to_le_bytes).as_flattened());
+    Some(paths)
+}
+
+/// A pack, of which every entry is read.
+pub fn pack(data: &[u8]) -> bool {
+    let mut sealed = data.to_vec();
+    let Some(paths) = reseal(&mut sealed) else { return false };
+    let Ok(files) = Vfs::pack_from("a.pack", Arc::new(sealed)) else { return false };
+    for path in files.list("") {
+        assert!(asset::path::normalize(&path).is_ok(), "{path}");
+    }
+    let errors: Vec<_> = paths.iter().filter_map(|path| files.read(path).err()).collect();
+    errors.iter().all(|error| error.path != "a.pack")
+}
+
+/// The load-ready form of a model or of a level, in place of those in a sound pack.
+pub fn baked(data: &[u8]) -> bool {
+    static ENTRIES: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
+        let mut pack = include_bytes!("../../tests/fixtures/v1/game.pack").to_vec();
+        let (paths, files) = (reseal(&mut pack).unwrap(), Vfs::pack_from("game.pack", Arc::new(pack)).unwrap());
+        paths.into_iter().map(|path| (path.clone(), files.read(&path).unwrap_or_default())).collect()
+    });
+    let [flag, main] = ["models/flag.gltf", "levels/main.level.toml"];
+    let replaced = [flag, main].map(|path| (format!(".baked/{path}"), data.to_vec()));
+    let files = Vfs::memory(ENTRIES.iter().cloned().chain(replaced));
+    Level::load(&files, main).map(|level| spawn(level, files.clone())).is_ok() | model(&files, flag)
 }

@@ -22,15 +22,11 @@ impl Blame {
             assets.errors().into_iter().filter(|error| matches!(error.cause, Cause::NotFound | Cause::Outside));
         let paths: Vec<_> = missed.map(|error| error.path).filter(|path| self.told.insert(path.clone())).collect();
         if !paths.is_empty()
-            && let Ok(level) = read(assets, &level())
+            && let Ok(level) = Level::load(assets.files(), &level())
         {
             paths.iter().filter_map(|path| mention(&level, path)).for_each(|place| tracing::warn!("{place}"));
         }
     }
-}
-
-fn read(assets: &Assets, path: &str) -> anyhow::Result<Level> {
-    Ok(Level::parse(path, &assets.files().read_text(path)?)?)
 }
 
 fn mention(level: &Level, path: &str) -> Option<Problem> {

@@ -62,7 +62,9 @@ impl Trial {
     }
 
     fn traced(&self, test: &str, option: &str) -> std::process::ExitStatus {
-        let wrapper = ["strace", "-f", "-qq", "-o", "calls", "-e", CALLS, "-e", option];
+        let mut wrapper = vec!["strace", "-f", "-qq", "-o", "calls", "-e", CALLS, "-e", option];
+        // That is several times quicker, but cannot inject a signal.
+        wrapper.extend((!option.contains("KILL")).then_some("--seccomp-bpf"));
         self.command(&wrapper, test, 0).status().expect("strace is installed")
     }
 

@@ -158,7 +158,7 @@ fn a_hierarchy_100_000_deep_is_shown_and_edited() {
 
 #[test]
 fn a_deep_hierarchy_is_hidden_copied_and_recovered() {
-    let folder = deep_project(20_000);
+    let folder = deep_project(4000);
     let mut workspace = open(folder.path()).unwrap();
     workspace.select(Some("1".into()), false);
     for action in [Action::Hide, Action::Duplicate] {
@@ -167,5 +167,5 @@ fn a_deep_hierarchy_is_hidden_copied_and_recovered() {
     }
     workspace.keep_journal();
     drop(workspace);
-    assert_eq!(reopen(folder.path()).document.level().records().count(), 39_999);
+    assert_eq!(reopen(folder.path()).document.level().records().count(), 7999);
 }

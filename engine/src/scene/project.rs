@@ -129,6 +129,10 @@ mod tests {
         let fault = |text| Project::parse(text).unwrap_err().to_string();
         assert_eq!(fault("format = 2"), "ashlar.toml:1: format 2 is from a newer Ashlar; this one reads format 1");
         assert_eq!(fault("format = 1\nname = \"../x\""), "ashlar.toml:2: name: \"../x\" cannot be the name of a file");
+        for name in ["", " ..", "C:game", "a\\\\b", "a\\nb"] {
+            let fault = Project::parse(&format!("format = 1\nname = \"{name}\"")).unwrap_err();
+            assert!(fault.message.ends_with("cannot be the name of a file"), "{fault}");
+        }
         let (project, warnings) = Project::parse_with_warnings("format = 1\nname = \"a\"\nstart_levl = \"b\"").unwrap();
         assert_eq!(project.name, "a");
         assert_eq!(warnings[0].to_string(), "ashlar.toml:3: unknown field `start_levl`; did you mean `start_level`?");

@@ -101,3 +101,13 @@ fn a_damaged_gltf_file_is_refused_or_usable() {
 fn a_damaged_obj_file_is_refused_or_usable() {
     survives("obj", targets::obj, 200);
 }
+
+#[test]
+fn a_damaged_pack_is_refused_or_usable() {
+    survives("pack", targets::pack, 1000);
+}
+
+#[test]
+fn a_damaged_baked_form_is_refused_or_usable() {
+    survives("baked", targets::baked, 500);
+}

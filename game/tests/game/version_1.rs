@@ -57,6 +57,14 @@ fn the_trace_is_read() {
 }
 
 #[test]
+fn the_trace_is_read_from_utf_16_and_its_names_stay_text() {
+    let text = fs::read_to_string(fixture("trace.json")).unwrap().replace("keeper", "\\u001b[2Jé");
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes))).unwrap();
+    assert!(Capture::open(file.path()).unwrap().report(None).contains("scripts/ [2Jé.lua"));
+}
+
+#[test]
 fn the_statistics_keep_their_keys() {
     fn assert_has(new: &serde_json::Value, old: &serde_json::Value, name: &str) {
         assert_eq!(std::mem::discriminant(new), std::mem::discriminant(old), "{name}");

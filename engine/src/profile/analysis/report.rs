@@ -68,7 +68,8 @@ impl Capture {
         if let Some(baseline) = baseline {
             self.compare(&mut text, &table, baseline);
         }
-        text.0
+        // Names come from projects and from files, and must not get to steer a terminal.
+        text.0.replace(|letter: char| letter.is_control() && letter != '\n', " ")
     }
 
     fn times(&self) -> [(&'static str, u64); 3] {

@@ -37,11 +37,6 @@ fn lane(tid: u32) -> Option<Lane> {
     if tid == GPU_TID { Some(Lane::Gpu) } else { tid.checked_sub(1)?.try_into().ok().map(Lane::Thread) }
 }
 
-/// A name from a file, which must not get to steer the terminal that shows a report.
-fn printable(name: &str) -> Name {
-    if name.contains(char::is_control) { Name::new(&name.replace(char::is_control, " ")) } else { Name::new(name) }
-}
-
 /// An image's number, name, format and size.
 type StoredImage = (u32, String, String, [u32; 2]);
 
@@ -64,11 +59,11 @@ impl From<StoredPass> for Pass {
     fn from(pass: StoredPass) -> Self {
         let load = |(number, name, format, size): StoredImage| PassImage {
             number,
-            name: printable(&name),
-            format: printable(&format),
+            name: Name::new(&name),
+            format: Name::new(&format),
             size,
         };
         let [reads, writes] = [pass.reads, pass.writes].map(|images| images.into_iter().map(load).collect());
-        Self { name: printable(&pass.name), reads, writes }
+        Self { name: Name::new(&pass.name), reads, writes }
     }
 }

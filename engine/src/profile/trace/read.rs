@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::error::Category;
 
-use super::{FORMAT, GENERATOR, KINDS, StoredPass, lane, printable};
+use super::{FORMAT, GENERATOR, KINDS, StoredPass, lane};
 use crate::profile::{Capture, Dependency, Frame, Kind, Lane, Name, Span};
 
 const MOST_MEGABYTES: u64 = 256;
@@ -144,7 +144,7 @@ impl Capture {
             'M' if name == "thread_name" => {
                 if let Lane::Thread(thread) = lane? {
                     self.threads.resize(self.threads.len().max(usize::from(thread) + 1), Name::default());
-                    self.threads[usize::from(thread)] = printable(&args.name);
+                    self.threads[usize::from(thread)] = Name::new(&args.name);
                 }
             }
             'i' if name == "frame" => {
@@ -159,9 +159,9 @@ impl Capture {
                 let (kind, ..) = KINDS.into_iter().find(|known| known.2 == args.kind).ok_or("is of no known kind")?;
                 let ((start, end), lane) = (times(dur)?, if kind == Kind::Gpu { Lane::Gpu } else { lane? });
                 let Arguments { id, parent, .. } = args;
-                frame?.spans.push(Span { name: printable(&name), kind, lane, start, end, id, parent });
+                frame?.spans.push(Span { name: Name::new(&name), kind, lane, start, end, id, parent });
             }
-            'C' => frame?.counters.push((printable(&name), args.value)),
+            'C' => frame?.counters.push((Name::new(&name), args.value)),
             's' => {
                 let jobs = u64::from_str_radix(id.trim_start_matches("0x"), 16).map_err(|_| "links no jobs")?;
                 frame?.dependencies.push(Dependency { before: (jobs >> 32) as u32, after: jobs as u32 });

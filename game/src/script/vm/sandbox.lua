@@ -72,7 +72,7 @@ for _, name in ipairs { "create", "wrap" } do
   end
 end
 
-local repeat_text, move, concat = string.rep, table.move, table.concat
+local rep, move, concat = string.rep, table.move, table.concat
 
 ---Repeating nothing would loop where no hook runs.
 ---@param text string
@@ -81,7 +81,9 @@ local repeat_text, move, concat = string.rep, table.move, table.concat
 ---@return string
 function string.rep(text, count, separator)
   if text == "" and (separator or "") == "" then return "" end
-  return repeat_text(text, count, separator)
+  local repeated = rep(text, count, separator)
+  charge(count / 8)
+  return repeated
 end
 
 ---@param source table

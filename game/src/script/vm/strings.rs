@@ -148,7 +148,7 @@ unsafe extern "C-unwind" fn gmatch(thread: *mut lua_State) -> c_int {
 unsafe extern "C-unwind" fn next_match(thread: *mut lua_State) -> c_int {
     // SAFETY: as the module says. `gmatch` gave it those upvalues.
     unsafe {
-        let [subject, pattern, place, has_matched] = [1, 2, 3, 4].map(|index| ffi::lua_upvalueindex(index));
+        let [subject, pattern, place, has_matched] = [1, 2, 3, 4].map(ffi::lua_upvalueindex);
         let (mut matcher, pattern) = (Matcher::new(text(thread, subject)), text(thread, pattern));
         let from = ffi::lua_tointeger(thread, place) as usize;
         let last_end = (ffi::lua_toboolean(thread, has_matched) != 0).then_some(from);
