@@ -247,7 +247,8 @@ impl Tree {
 /// Halves a set along its longest axis, again and again, where a node of the tree ends.
 fn split(items: &mut [(Vec3, u32)]) {
     if items.len() <= WIDTH {
-        return;
+        // Objects that were added together stay together, as their moves do.
+        return items.sort_unstable_by_key(|item| item.1);
     }
     let middle = items.len().next_power_of_two() / 2;
     let axis = Bounds::around(items.iter().map(|item| item.0)).half_size().max_position();

@@ -21,6 +21,8 @@ pub(super) fn triangles(draws: &[IndexedDraw]) -> u64 {
 pub(super) struct Batcher {
     /// Finds a key's place in `batches`. It is hashed, so that its size follows the share and not the scene.
     table: Vec<u32>,
+    /// The key that was added last, and its place.
+    last: (u32, u32),
     /// The key of each and its number of objects, which then becomes the next free place for one.
     batches: Vec<(u32, u32)>,
     /// The place of each one's batch, and its instance.
@@ -39,6 +41,7 @@ pub(super) struct Batcher {
 impl Batcher {
     /// Starts on at most that many objects.
     pub fn begin(&mut self, catalog: &Catalog, objects: usize) {
+        self.last = (VACANT, 0);
         self.table.clear();
         self.table.resize((2 * objects.min(2 * catalog.batches.capacity())).next_power_of_two().max(256), VACANT);
         self.groups.drain(..).for_each(|key| self.spans[key as usize] = 0..0);
@@ -47,28 +50,36 @@ impl Batcher {
 
     #[inline]
     pub fn add(&mut self, batch: u32, mirrored: u32, instance: [u32; 2]) {
-        let (key, mask) = (2 * batch + mirrored, self.table.len() - 1);
-        let mut at = (u64::from(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
-        let place = loop {
+        let key = 2 * batch + mirrored;
+        if self.last.0 != key {
+            self.last = (key, self.place_of(key));
+        }
+        self.objects.push((self.last.1, instance));
+    }
+
+    #[inline]
+    fn place_of(&mut self, key: u32) -> u32 {
+        let (mask, mut at) =
+            (self.table.len() - 1, (u64::from(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize);
+        loop {
             let place = &mut self.table[at & mask];
-            match self.batches.get_mut(*place as usize) {
-                Some((other, _)) if *other != key => at += 1,
-                Some((_, count)) => {
-                    *count += 1;
-                    break *place;
-                }
+            match self.batches.get(*place as usize) {
+                Some(&(other, _)) if other != key => at += 1,
+                Some(_) => return *place,
                 None => {
                     *place = self.batches.len() as u32;
-                    self.batches.push((key, 1));
-                    break *place;
+                    self.batches.push((key, 0));
+                    return *place;
                 }
             }
-        };
-        self.objects.push((place, instance));
+        }
     }
 
     /// Sorts what was added. The draws expect the instances from `first_instance` on.
     pub fn finish(&mut self, catalog: &Catalog, first_instance: u32) {
+        for run in self.objects.chunk_by(|a, b| a.0 == b.0) {
+            self.batches[run[0].0 as usize].1 += run.len() as u32;
+        }
         let mut next = 0;
         self.unsorted.extend(self.batches.iter_mut().map(|(key, count)| {
             let (batch, instances) = (&catalog.batches[*key / 2], std::mem::replace(count, next));
@@ -76,11 +87,12 @@ impl Batcher {
             (2 * batch.group + *key % 2, draw(batch, first_instance + *count, instances))
         }));
         self.instances.resize(self.objects.len(), [0; 2]);
-        for (batch, instance) in self.objects.drain(..) {
-            let place = &mut self.batches[batch as usize].1;
-            self.instances[*place as usize] = instance;
-            *place += 1;
+        for run in self.objects.chunk_by(|a, b| a.0 == b.0) {
+            let place = &mut self.batches[run[0].0 as usize].1;
+            self.instances[*place as usize..].iter_mut().zip(run).for_each(|(instance, object)| *instance = object.1);
+            *place += run.len() as u32;
         }
+        self.objects.clear();
         self.batches.clear();
 
         for &(key, _) in &self.unsorted {

@@ -13,7 +13,7 @@ use crate::render::scene::boxes::{WIDTH, bits};
 use crate::render::scene::catalog::{BatchRef, Catalog};
 
 /// How many leaves are worth a job.
-const LEAVES_A_SHARE: usize = 32;
+const LEAVES_A_SHARE: usize = 24;
 /// Each share has a draw of its own for a mesh. Their number does not depend on the threads, so neither does a picture.
 const MAX_SHARES: usize = 16;
 /// How many draws are worth a job, to be copied.
