@@ -1,6 +1,8 @@
 //! The game's pack.
 
+use ashlar_engine::asset::Vfs;
 use ashlar_engine::platform::console::Console;
+use ashlar_engine::scene::Project;
 
 use crate::report::{Checked, ensure, on_threads, same};
 
@@ -27,4 +29,9 @@ pub(super) fn a_range_past_the_end_is_an_error(console: &dyn Console) -> Checked
     [content.size().saturating_sub(1), content.size(), u64::MAX].into_iter().try_for_each(|offset| {
         ensure(content.read_at(offset, &mut [0; 2]).is_err(), format_args!("two bytes were read at {offset}"))
     })
+}
+
+pub(super) fn it_opens_as_a_pack(console: &dyn Console) -> Checked {
+    Vfs::pack_from("the content", console.content())?.read(Project::FILE)?;
+    Ok(())
 }

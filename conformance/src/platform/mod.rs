@@ -53,7 +53,7 @@ pub fn platform(platform: &mut dyn Platform, options: gpu::Options, level: Level
 pub fn console(console: &mut dyn Console, level: Level) -> Report {
     let mut report = Report::default();
     run! { report, console,
-        content { any_range_is_read_from_any_thread a_range_past_the_end_is_an_error }
+        content { any_range_is_read_from_any_thread a_range_past_the_end_is_an_error it_opens_as_a_pack }
     }
     report.append(platform(console, gpu::Options { validate: true, ..gpu::Options::default() }, level));
     report

@@ -1,11 +1,11 @@
 //! The templates and the demo's games.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use ashlar_tests::binary;
-use serde_json::Value;
+
+use crate::shipped::replay_exported;
 
 pub fn repository() -> PathBuf {
     Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("..")
@@ -34,24 +34,11 @@ fn the_game_templates_are_sound_and_pass_their_tests() {
 
 #[test]
 fn the_exported_demo_replays_each_game_to_its_win_screen() {
-    let (folder, editor) = (tempfile::tempdir().unwrap(), binary("ashlar-editor"));
-    let here = folder.path();
-    run(&editor, here, &["new", "demo", "--template", "demo"]);
-    assert!(run(&editor, here, &["check", "demo"]).contains("no problems"));
-    run(&editor, here, &["test", "demo", "--record", "runs"]);
-    run(&editor, here, &["export", "demo", "--out", "shipped"]);
-    fs::remove_dir_all(here.join("demo")).unwrap();
-
-    let game = here.join("shipped/demo").with_extension(std::env::consts::EXE_EXTENSION);
     for (test, heading) in
         [("arena_test.fighting_wins", "Victory"), ("range_test.shooting_every_target_wins", "Range cleared")]
     {
-        let replay = format!("runs/{test}.replay");
-        let words = format!("--headless --backend null --replay {replay} --dump end.level.toml --stats end.json");
-        run(&game, here, &words.split(' ').collect::<Vec<_>>());
-        let end = fs::read_to_string(here.join("end.level.toml")).unwrap();
+        let (stats, end) = replay_exported(test);
         assert!(end.contains("name = \"Won\"") && end.contains(heading), "{test} does not end on its win screen");
-        let stats: Value = serde_json::from_slice(&fs::read(here.join("end.json")).unwrap()).unwrap();
         assert!(stats["steps"].as_u64().unwrap() > 10 * 60, "{test} is no whole game");
     }
 }

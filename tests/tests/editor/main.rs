@@ -13,6 +13,8 @@ mod install;
 mod materials;
 #[cfg(target_os = "linux")]
 mod opengl;
+mod port;
+mod shipped;
 mod shipping;
 #[cfg(unix)]
 mod teamwork;

@@ -38,6 +38,11 @@ impl Shader {
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
     }
+
+    /// What a device is given for it, for a port that translates shaders ahead of time.
+    pub fn stages(&self) -> impl Iterator<Item = &ashlar_shaders::Shader> {
+        self.code.iter().flat_map(|code| [&code.gbuffer, &code.forward, &code.cutout])
+    }
 }
 
 impl Assets {
