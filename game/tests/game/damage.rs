@@ -111,3 +111,10 @@ fn a_damaged_pack_is_refused_or_usable() {
 fn a_damaged_baked_form_is_refused_or_usable() {
     survives("baked", targets::baked, 500);
 }
+
+#[test]
+fn entities_may_be_inline_but_not_under_a_header_in_disguise() {
+    assert!(targets::level(b"format = 1\n\"entity\"=[{ id = 'a' }]"));
+    let fault = ashlar_engine::scene::Level::parse("a", "format = 1\n[[\"\\u0065ntity\"]]\nid = 'a'").unwrap_err();
+    assert_eq!(fault.to_string(), "a:2: an entity starts with `[[entity]]`");
+}

@@ -133,7 +133,7 @@ impl Level {
             let line = Some(section.line + super::problem::line_at(section.text, key.span().start));
             match (key.get_ref().as_ref(), Value::from_toml(value.get_ref())) {
                 // Some TOML writers put short tables in an inline array; these are saved in the usual form.
-                ("entity", Value::List(entities)) => {
+                ("entity", Value::List(entities)) if key.span().end <= value.span().start => {
                     text.replace_range(key.span().start..value.span().end, "");
                     for entity in entities {
                         let data = entity.as_table().cloned().unwrap_or_default();
