@@ -19,10 +19,14 @@ Model = { path = "builtin:cube" }
 Material = { path = "blue.material.toml" }
 "#;
 
+/// The blocks show above this row, and thumbnails in the same colours below it.
+const LAST_ROW: u32 = 300;
+
 /// The middle of the pixels that have far more of one channel than of the others, if they are many.
 fn middle_of(screen: &RgbImage, channel: usize) -> Option<[u32; 2]> {
     let is_pure = |color: [u8; 3]| (0..3).all(|other| other == channel || color[other] < color[channel] / 3);
-    let pure = screen.enumerate_pixels().filter(|(.., color)| color[channel] > 120 && is_pure(color.0));
+    let pure =
+        screen.enumerate_pixels().filter(|(_, y, color)| *y < LAST_ROW && color[channel] > 120 && is_pure(color.0));
     let (count, sum) = pure.fold((0, [0; 2]), |(count, sum), (x, y, _)| (count + 1, [sum[0] + x, sum[1] + y]));
     (count > 100).then(|| sum.map(|sum| sum / count))
 }
