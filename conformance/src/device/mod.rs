@@ -90,7 +90,7 @@ const CHECKS: &[(Level, &str, Check)] = checks! {
         depth_is_clipped_or_clamped_to_0_and_1
         slope_bias_moves_depth_toward_the_viewer
         read_only_depth_is_tested_and_sampled_at_once
-        a_comparing_sampler_filters_its_answers
+        a_comparing_sampler_tells_what_is_lit
     }
     Drawing geometry {
         each_vertex_format_is_converted

@@ -229,6 +229,6 @@ impl Sampler {
     pub const NEAREST: Self = Self { smooth_near: false, smooth_far: false, ..Self::LINEAR };
     /// Trilinear and clamped.
     pub const TRILINEAR: Self = Self { mips: true, ..Self::LINEAR };
-    /// A filtered depth comparison.
+    /// A depth comparison, which is filtered where the device can filter depth.
     pub const SHADOW: Self = Self { compare: true, ..Self::LINEAR };
 }
