@@ -22,6 +22,12 @@ impl FaultyDriver {
         Self(folder)
     }
 
+    /// Makes the driver write `called: ` for each call of `function`, and then its third argument. For a presentation,
+    /// it writes the image and the semaphore that is waited for.
+    pub fn watch<'a>(&self, command: &'a mut Command, function: &str) -> &'a mut Command {
+        self.fail(command, function, 0, 0)
+    }
+
     /// Makes call number `call` of a device's `function` return `code`. The driver then writes `fault injected`.
     pub fn fail<'a>(&self, command: &'a mut Command, function: &str, code: i32, call: u32) -> &'a mut Command {
         command.env("VK_ICD_FILENAMES", self.0.path().join("driver.json"));

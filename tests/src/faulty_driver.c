@@ -1,6 +1,7 @@
 // A Vulkan driver that hands every call to lavapipe, but makes one of them fail.
 //
 // FAULT is "FUNCTION CODE CALL": that call of the function, counting from 1, returns the code.
+// With a CALL of 0 none fails, and each is written to stderr.
 // If FAULT_AFTER names a file, calls count only once it exists.
 #include <dlfcn.h>
 #include <stdatomic.h>
@@ -30,7 +31,23 @@ static void *driver_symbol(const char *name) {
     return dlsym(driver, name);
 }
 
+struct PresentInfo {
+    int type;
+    void *next;
+    unsigned wait_count;
+    void **waits;
+    unsigned swapchain_count;
+    void **swapchains;
+    unsigned *images;
+};
+
+static void report(struct PresentInfo *second, void *third) {
+    if (!strcmp(function, "vkQueuePresentKHR")) fprintf(stderr, "called: %u %p\n", second->images[0], second->waits[0]);
+    else fprintf(stderr, "called: %llu\n", (unsigned long long)third);
+}
+
 static int faulty(void *a, void *b, void *c, void *d, void *e, void *f) {
+    if (!wanted) report(b, c);
     const char *after = getenv("FAULT_AFTER");
     if ((after && access(after, F_OK)) || ++calls != wanted) return real_call(a, b, c, d, e, f);
     fputs("fault injected\n", stderr);

@@ -1,5 +1,6 @@
-//! The real player in a window, on a driver that returns each of the errors that Vulkan allows.
+//! The real player in a window, on a driver that tells what it is asked, or returns each error that Vulkan allows.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use ashlar_tests::{Display, FaultyDriver};
@@ -20,16 +21,65 @@ const TIMEOUT: Fault = (2, None);
 const SUBOPTIMAL: Fault = (1_000_001_003, None);
 const OUT_OF_DATE: Fault = (-1_000_001_004, None);
 
+fn player(folder: &tempfile::TempDir) -> Command {
+    let mut player = Command::new(env!("CARGO_BIN_EXE_ashlar-game"));
+    player.arg(folder.path()).args("--size 64x64 --frames 12 --backend vulkan --set render.preset=plain".split(' '));
+    player
+}
+
+/// What the player and the driver write while the driver watches `function`.
+fn watched(function: &str, lines: &str) -> String {
+    let (folder, display) = (project_folder(&[("scripts/a.lua", &script(lines))]), Display::start(64, 64));
+    let (driver, mut player) = (FaultyDriver::build(), player(&folder));
+    let mut game = display.spawn(driver.watch(&mut player, function));
+    assert!(game.wait_for_exit().success(), "{}", game.output());
+    game.output()
+}
+
+fn calls(output: &str) -> impl Iterator<Item = &str> {
+    output.lines().filter_map(|line| line.strip_prefix("called: "))
+}
+
+#[test]
+fn each_image_of_the_window_has_its_own_semaphore_and_is_not_waited_for_long() {
+    let output = watched("vkQueuePresentKHR", "");
+    let pairs: BTreeSet<_> = calls(&output).filter_map(|call| call.split_once(' ')).collect();
+    let (images, semaphores): (BTreeSet<_>, BTreeSet<_>) = pairs.iter().copied().unzip();
+    assert!(!pairs.is_empty() && [images.len(), semaphores.len()] == [pairs.len(); 2], "{output}");
+
+    let output = watched("vkAcquireNextImageKHR", "");
+    let timeouts: BTreeSet<u64> = calls(&output).map(|nanoseconds| nanoseconds.parse().unwrap()).collect();
+    assert!(timeouts.first() > Some(&1_000_000) && timeouts.last() < Some(&1_000_000_000), "{output}");
+}
+
+#[test]
+fn the_first_sight_of_a_material_builds_no_pipeline() {
+    let lines = "function S:start()
+          self.camera = world.spawn { Camera = {} }
+          for x, look in ipairs { {}, { unlit = true }, { opacity = 0.5 }, { clearcoat = 1 }, { double_sided = true } } do
+            world.spawn { Transform = { position = { x - 3, 0, 9 } }, Model = { path = 'builtin:cube' }, Material = look }
+          end
+          wait(1) self.camera:look_at(vec3(0, 0, 9)) print('turning')
+          wait(0.2) game.quit()
+        end";
+    let folder = project_folder(&[("scripts/a.lua", &script(lines))]);
+    let (display, driver) = (Display::start(64, 64), FaultyDriver::build());
+    let mut player = Command::new(env!("CARGO_BIN_EXE_ashlar-game"));
+    player.arg(folder.path()).args("--headless --size 64x64 --backend vulkan --set render.preset=plain".split(' '));
+    let mut game = display.spawn(driver.watch(&mut player, "vkCreateGraphicsPipelines"));
+    assert!(game.wait_for_exit().success());
+    let output = game.output();
+    let (before, after) = output.split_once("turning").unwrap();
+    assert!(calls(before).count() >= 5 && calls(after).count() == 0, "{output}");
+}
+
 fn survives(cases: &[(&str, u32, &[Fault])]) {
     let lines = "function S:start() world.spawn { Camera = {} } end function S:on_quit() print('saved') end";
     let (folder, display) = (project_folder(&[("scripts/a.lua", &script(lines))]), Display::start(64, 64));
     let driver = FaultyDriver::build();
     for &(function, call, faults) in cases {
         for &(code, message) in faults {
-            let mut player = Command::new(env!("CARGO_BIN_EXE_ashlar-game"));
-            player
-                .arg(folder.path())
-                .args("--size 64x64 --frames 8 --backend vulkan --set render.preset=plain".split(' '));
+            let mut player = player(&folder);
             // The layer takes a failed call for one that was never made, which holds for all but the last of a device.
             player.args((code != DEVICE_LOST.0).then_some("--validate"));
             let mut game = display.spawn(driver.fail(&mut player, function, code, call));

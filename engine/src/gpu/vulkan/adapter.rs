@@ -118,6 +118,12 @@ impl Adapter {
         })
     }
 
+    /// The extensions to open it with. A device that offers the portability subset must be opened with it.
+    pub fn extensions(&self, window: bool) -> impl Iterator<Item = &'static CStr> {
+        let subset = self.is_portability_subset.then_some(khr::portability_subset::NAME);
+        window.then_some(khr::swapchain::NAME).into_iter().chain(subset)
+    }
+
     /// Before Vulkan 1.4, lavapipe filters with a loop over the whole footprint, which has no bound.
     pub fn has_anisotropy(&self) -> bool {
         let it = &self.properties;
@@ -220,6 +226,14 @@ mod tests {
         assert!(lack(|it| it.properties.limits.max_per_stage_descriptor_storage_buffers = 4).contains("storage"));
         assert!(lack(|it| it.draws_depth = false).contains("depth"));
         assert!(lack(|it| it.compares = false).contains("Comparison"));
+    }
+
+    #[test]
+    fn the_portability_subset_is_enabled_where_it_is_offered() {
+        let mut adapter = gpu("Apple", vk::PhysicalDeviceType::INTEGRATED_GPU);
+        assert_eq!(adapter.extensions(false).count(), 0);
+        adapter.is_portability_subset = true;
+        assert_eq!(Vec::from_iter(adapter.extensions(true)), [c"VK_KHR_swapchain", c"VK_KHR_portability_subset"]);
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! The logical device and its queues, which every other part shares.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 
-use ash::{ext, khr, vk};
+use ash::{ext, vk};
 use parking_lot::Mutex;
 
 use super::adapter::{self, Adapter, Queues};
@@ -31,9 +31,7 @@ impl Context {
         let queue = |family| vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0]);
         let mut queues = vec![queue(families.graphics)];
         queues.extend((families.present != families.graphics).then(|| queue(families.present)));
-        let mut extensions = Vec::new();
-        extensions.extend(window.then_some(khr::swapchain::NAME.as_ptr()));
-        extensions.extend(adapter.is_portability_subset.then_some(khr::portability_subset::NAME.as_ptr()));
+        let extensions: Vec<_> = adapter.extensions(window).map(CStr::as_ptr).collect();
         let features = vk::PhysicalDeviceFeatures {
             sampler_anisotropy: adapter.has_anisotropy().into(),
             tessellation_shader: adapter.features.tessellation_shader,

@@ -1,6 +1,6 @@
 //! The Vulkan instance, its validation messages and the window's surface.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 
 use ash::{ext, khr, vk};
 use parking_lot::Mutex;
@@ -21,6 +21,18 @@ pub(super) struct Instance {
     messenger: Option<vk::DebugUtilsMessengerEXT>,
     /// Boxed because the messenger holds its address.
     findings: Box<Mutex<Vec<String>>>,
+}
+
+/// The loader hides drivers that fall short of Vulkan, such as MoltenVK, unless it is asked for them.
+fn list_portable_drivers(
+    offers: impl Fn(&CStr) -> bool,
+    extensions: &mut Vec<*const c_char>,
+) -> vk::InstanceCreateFlags {
+    if !offers(khr::portability_enumeration::NAME) {
+        return vk::InstanceCreateFlags::empty();
+    }
+    extensions.push(khr::portability_enumeration::NAME.as_ptr());
+    vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR
 }
 
 impl Instance {
@@ -45,11 +57,7 @@ impl Instance {
         if has_debug_names {
             extensions.push(ext::debug_utils::NAME.as_ptr());
         }
-        let mut flags = vk::InstanceCreateFlags::empty();
-        if offers(khr::portability_enumeration::NAME) {
-            extensions.push(khr::portability_enumeration::NAME.as_ptr());
-            flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
-        }
+        let flags = list_portable_drivers(offers, &mut extensions);
 
         let application = vk::ApplicationInfo::default().engine_name(c"Ashlar").api_version(vk::API_VERSION_1_3);
         let mut info = vk::InstanceCreateInfo::default().flags(flags).application_info(&application);
@@ -132,4 +140,12 @@ impl Drop for Instance {
             tracing::error!("{error}");
         }
     }
+}
+
+#[test]
+fn portable_drivers_are_asked_for_only_where_the_loader_offers_that() {
+    let mut extensions = Vec::new();
+    assert!(list_portable_drivers(|_| false, &mut extensions).is_empty() && extensions.is_empty());
+    let flags = list_portable_drivers(|name| name == c"VK_KHR_portability_enumeration", &mut extensions);
+    assert_eq!((flags, extensions.len()), (vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR, 1));
 }

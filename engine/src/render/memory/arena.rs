@@ -108,10 +108,20 @@ mod tests {
     use super::*;
     use crate::gpu::{self, Backend};
 
+    fn arena() -> Arena {
+        Arena::new(&gpu::open(&gpu::Options { backend: Some(Backend::Null), ..Default::default() }).unwrap())
+    }
+
+    #[test]
+    fn slices_start_where_a_strict_device_can_bind_them() {
+        let mut arena = arena();
+        assert_eq!(arena.device.info().limits.binding_alignment, 256);
+        assert_eq!([4, 256, 257, 1].map(|len| arena.push(&vec![0u8; len]).unwrap().offset), [0, 256, 512, 1024]);
+    }
+
     #[test]
     fn frames_of_any_size_settle_in_one_buffer() {
-        let device = gpu::open(&gpu::Options { backend: Some(Backend::Null), ..Default::default() }).unwrap();
-        let mut arena = Arena::new(&device);
+        let mut arena = arena();
         let frames: Vec<_> = (0..10)
             .map(|_| {
                 arena.begin_frame();
