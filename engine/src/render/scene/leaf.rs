@@ -23,10 +23,15 @@ pub(crate) struct Item {
 /// In C's layout, so that what culling reads lies together.
 #[repr(C, align(64))]
 pub(crate) struct Leaf {
-    pub boxes: Boxes,
-    pub items: [Item; WIDTH],
+    /// The batches that all its objects have, or `NONE` where they differ.
+    pub common: [BatchRef; 2],
     /// Which objects have a matrix that turns them inside out.
     pub mirrored: u32,
+    /// Which objects have a box.
+    placed: u32,
+    pub instances: [[u32; 2]; WIDTH],
+    pub batches: [[BatchRef; 2]; WIDTH],
+    pub boxes: Boxes,
     pub(super) occupied: u32,
     /// Which objects have left since the last fitting.
     pub(super) vacated: u32,
@@ -41,7 +46,10 @@ impl Default for Leaf {
     fn default() -> Self {
         Self {
             boxes: Boxes::default(),
-            items: [Item { instance: [0; 2], batches: [BatchRef::NONE; 2] }; WIDTH],
+            common: [BatchRef::NONE; 2],
+            placed: 0,
+            instances: [[0; 2]; WIDTH],
+            batches: [[BatchRef::NONE; 2]; WIDTH],
             mirrored: 0,
             occupied: 0,
             vacated: 0,
@@ -58,13 +66,21 @@ impl Leaf {
         self.moves[index].store(move_number, Relaxed);
     }
 
+    pub(super) fn put(&mut self, index: usize, Item { instance, batches }: Item, slot: u32) {
+        (self.instances[index], self.batches[index], self.slots[index]) = (instance, batches, slot);
+        for (common, batch) in self.common.iter_mut().zip(batches) {
+            *common = if self.occupied == 0 || *common == batch { batch } else { BatchRef::NONE };
+        }
+        self.occupied |= 1 << index;
+    }
+
     /// Copies an object from a leaf that has been fitted.
     pub(super) fn adopt(&mut self, index: usize, from: &Self, at: usize) {
         self.boxes.copy(index, &from.boxes, at);
         self.shapes.copy(index, &from.shapes, at);
-        (self.items[index], self.slots[index]) = (from.items[at], from.slots[at]);
+        self.put(index, Item { instance: from.instances[at], batches: from.batches[at] }, from.slots[at]);
         self.mirrored |= (from.mirrored >> at & 1) << index;
-        self.occupied |= 1 << index;
+        self.placed |= (from.placed >> at & 1) << index;
     }
 
     /// Brings the boxes up to date. Gives the box around them, and one around where those that changed were and are.
@@ -84,6 +100,7 @@ impl Leaf {
                 self.place_four(first, rows, moved >> first & 15);
             }
         }
+        self.placed = self.boxes.filled();
         let bounds = self.boxes.union(!0);
         (bounds, before.union(few.map_or(bounds, |changed| self.boxes.union(changed))))
     }
@@ -110,6 +127,6 @@ impl Leaf {
     /// The objects that a frustum sees. `inside` tells that it holds the whole leaf.
     #[inline]
     pub fn visible(&self, frustum: &Frustum, inside: bool) -> u32 {
-        if inside { self.boxes.filled() } else { self.boxes.test(frustum).0 }
+        if inside { self.placed } else { self.boxes.test(frustum).0 }
     }
 }

@@ -105,9 +105,8 @@ impl Tree {
             self.branches[place / BRANCH].leaves.push(Leaf::default());
         }
         let (leaf, index) = self.at(place as u32);
-        (leaf.items[index], leaf.slots[index]) = (item, slot);
+        leaf.put(index, item, slot);
         leaf.shapes.set_bounds(index, shape);
-        leaf.occupied |= 1 << index;
         (self.len, self.churn) = (self.len + 1, self.churn + 1);
         place as u32
     }
@@ -307,7 +306,7 @@ mod tests {
                 let mut seen = Vec::new();
                 tree.cull(&frustum, &mut |leaf, _, inside| {
                     let leaf = tree.leaf(leaf);
-                    seen.extend(bits(leaf.visible(&frustum, inside)).map(|bit| leaf.items[bit].instance[0] as usize));
+                    seen.extend(bits(leaf.visible(&frustum, inside)).map(|bit| leaf.instances[bit][0] as usize));
                 });
                 for (slot, object) in objects.iter().enumerate() {
                     let touches = |half: f32| object.is_some_and(|(at, _)| frustum.touches(&Bounds { min: at - half, max: at + half }));

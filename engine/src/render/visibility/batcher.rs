@@ -21,12 +21,11 @@ pub(super) fn triangles(draws: &[IndexedDraw]) -> u64 {
 pub(super) struct Batcher {
     /// Finds a key's place in `batches`. It is hashed, so that its size follows the share and not the scene.
     table: Vec<u32>,
-    /// The key that was added last, and its place.
-    last: (u32, u32),
     /// The key of each and its number of objects, which then becomes the next free place for one.
     batches: Vec<(u32, u32)>,
-    /// The place of each one's batch, and its instance.
-    objects: Vec<(u32, [u32; 2])>,
+    /// The instances as they were added, and for each run of them its batch's place and its length.
+    added: Vec<[u32; 2]>,
+    runs: Vec<(u32, u32)>,
     /// With the key of each one's group.
     unsorted: Vec<(u32, IndexedDraw)>,
     /// By group key.
@@ -41,20 +40,23 @@ pub(super) struct Batcher {
 impl Batcher {
     /// Starts on at most that many objects.
     pub fn begin(&mut self, catalog: &Catalog, objects: usize) {
-        self.last = (VACANT, 0);
         self.table.clear();
         self.table.resize((2 * objects.min(2 * catalog.batches.capacity())).next_power_of_two().max(256), VACANT);
         self.groups.drain(..).for_each(|key| self.spans[key as usize] = 0..0);
         self.spans.resize(2 * catalog.groups.capacity(), 0..0);
     }
 
+    /// Adds objects of one batch.
     #[inline]
-    pub fn add(&mut self, batch: u32, mirrored: u32, instance: [u32; 2]) {
-        let key = 2 * batch + mirrored;
-        if self.last.0 != key {
-            self.last = (key, self.place_of(key));
+    pub fn add(&mut self, batch: u32, mirrored: u32, instances: impl IntoIterator<Item = [u32; 2]>) {
+        let before = self.added.len();
+        self.added.extend(instances);
+        let count = (self.added.len() - before) as u32;
+        if count > 0 {
+            let place = self.place_of(2 * batch + mirrored);
+            self.batches[place as usize].1 += count;
+            self.runs.push((place, count));
         }
-        self.objects.push((self.last.1, instance));
     }
 
     #[inline]
@@ -77,22 +79,23 @@ impl Batcher {
 
     /// Sorts what was added. The draws expect the instances from `first_instance` on.
     pub fn finish(&mut self, catalog: &Catalog, first_instance: u32) {
-        for run in self.objects.chunk_by(|a, b| a.0 == b.0) {
-            self.batches[run[0].0 as usize].1 += run.len() as u32;
-        }
         let mut next = 0;
         self.unsorted.extend(self.batches.iter_mut().map(|(key, count)| {
             let (batch, instances) = (&catalog.batches[*key / 2], std::mem::replace(count, next));
             next += instances;
             (2 * batch.group + *key % 2, draw(batch, first_instance + *count, instances))
         }));
-        self.instances.resize(self.objects.len(), [0; 2]);
-        for run in self.objects.chunk_by(|a, b| a.0 == b.0) {
-            let place = &mut self.batches[run[0].0 as usize].1;
-            self.instances[*place as usize..].iter_mut().zip(run).for_each(|(instance, object)| *instance = object.1);
-            *place += run.len() as u32;
+        self.instances.resize(self.added.len(), [0; 2]);
+        let mut added = self.added.as_slice();
+        for (batch, count) in self.runs.drain(..) {
+            let (place, run) = (&mut self.batches[batch as usize].1, added.split_off(..count as usize));
+            match run.unwrap_or_default() {
+                &[alone] => self.instances[*place as usize] = alone,
+                run => self.instances[*place as usize..][..run.len()].copy_from_slice(run),
+            }
+            *place += count;
         }
-        self.objects.clear();
+        self.added.clear();
         self.batches.clear();
 
         for &(key, _) in &self.unsorted {

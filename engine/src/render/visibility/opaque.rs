@@ -20,8 +20,25 @@ const MAX_SHARES: usize = 16;
 const DRAWS_A_JOB: usize = 4096;
 const INSTANCE_BYTES: usize = size_of::<[u32; 2]>();
 
-/// Its distance, its number, and whether it is wholly inside.
-type SeenLeaf = (f32, u32, bool);
+/// A leaf's distance, its number, and whether it is wholly inside. One integer sorts faster than the three.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SeenLeaf(u64);
+
+impl SeenLeaf {
+    fn new(distance: f32, leaf: usize, inside: bool) -> Self {
+        // The bits of floats are in order once those of the negative ones are flipped.
+        let order = distance.to_bits() ^ if distance.is_sign_negative() { !0 } else { 1 << 31 };
+        Self(u64::from(order) << 32 | (leaf as u64) << 1 | u64::from(inside))
+    }
+
+    fn leaf(self) -> usize {
+        (self.0 as u32 >> 1) as usize
+    }
+
+    fn is_inside(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
 
 #[derive(Default)]
 struct Share {
@@ -49,11 +66,11 @@ impl Opaque {
     pub fn gather(&mut self, subject: Subject, sight: &Sight, list: &mut DrawList, arena: &mut Arena) -> Result<()> {
         let leaves = &mut self.leaves;
         leaves.clear();
-        let mut visit = |leaf, center, inside| leaves.push((depth(&sight.lens, center), leaf as u32, inside));
+        let mut visit = |leaf, center, inside| leaves.push(SeenLeaf::new(depth(&sight.lens, center), leaf, inside));
         subject.scene.objects.tree.cull(&sight.frustum, &mut visit);
         if !sight.is_shadow() {
             // Roughly front to back, so that hidden pixels fail the depth test before they are shaded.
-            leaves.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            leaves.sort_unstable();
         }
         list.clear();
         if leaves.is_empty() {
@@ -133,13 +150,22 @@ impl Share {
             if kept { 0.0 } else { look.quality.detail_error } * 2.0 * camera.lens.half.y / camera.size[1] as f32;
         self.forward.clear();
         self.batcher.begin(&scene.catalog, leaves.len() * WIDTH);
-        for &(_, leaf, inside) in leaves {
-            let leaf = scene.objects.tree.leaf(leaf as usize);
-            for bit in bits(leaf.visible(&sight.frustum, inside)) {
-                let (item, mirrored) = (&leaf.items[bit], leaf.mirrored >> bit & 1);
-                let batch = item.batches[usize::from(is_shadow)];
+        for seen in leaves {
+            let leaf = scene.objects.tree.leaf(seen.leaf());
+            let (visible, common) =
+                (leaf.visible(&sight.frustum, seen.is_inside()), leaf.common[usize::from(is_shadow)]);
+            if common.is_plain() && leaf.mirrored == 0 {
+                match visible {
+                    u32::MAX => self.batcher.add(common.id(), 0, leaf.instances),
+                    some => self.batcher.add(common.id(), 0, bits(some).map(|bit| leaf.instances[bit])),
+                }
+                continue;
+            }
+            for bit in bits(visible) {
+                let (instance, mirrored) = (leaf.instances[bit], leaf.mirrored >> bit & 1);
+                let batch = leaf.batches[bit][usize::from(is_shadow)];
                 if batch.is_plain() {
-                    self.batcher.add(batch.id(), mirrored, item.instance);
+                    self.batcher.add(batch.id(), mirrored, [instance]);
                 } else if batch != BatchRef::NONE {
                     let (center, half) = leaf.boxes.get(bit);
                     let (distance, radius) = (depth(&sight.lens, center), half.length());
@@ -147,13 +173,13 @@ impl Share {
                         * if camera.lens.orthographic { 1.0 } else { center.distance(camera.lens.eye) - radius };
                     let id = coarsest(&scene.catalog, batch.id(), allowed / radius);
                     if !batch.is_see_through() {
-                        self.batcher.add(id, mirrored, item.instance);
+                        self.batcher.add(id, mirrored, [instance]);
                     }
                     if batch.is_forward() {
                         self.forward.push(Object {
                             batch: id,
                             mirrored: mirrored != 0,
-                            instance: item.instance,
+                            instance,
                             sphere: center.extend(radius),
                             order: batch.is_see_through().then_some(distance),
                         });
