@@ -121,7 +121,7 @@ class Comparison:
         row(f"{few:.3f}", f"{many:.3f}", f"{many / few:.2f}")
 
     def ecs(self) -> None:
-        command: Command = ["cargo", "bench", "--target-dir", TARGET / "peers"]
+        command: Command = ["cargo", "bench", "--locked", "--target-dir", TARGET / "peers"]
         subprocess.run(command, cwd=HERE / "peers/ecs", check=True)
 
     def allocations(self) -> None:
