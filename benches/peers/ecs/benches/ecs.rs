@@ -1,10 +1,10 @@
 //! The same operations on 10,000 entities in Ashlar's ECS, hecs and bevy_ecs.
 
-use ashlar_engine::ecs;
-use ashlar_engine::glam::{Mat4, Vec3};
+use ashlar_ecs_peers::ecs;
 use bevy_ecs::prelude as bevy;
 use criterion::measurement::WallTime;
 use criterion::{BatchSize, BenchmarkGroup, Criterion};
+use glam::{Mat4, Vec3};
 
 const ENTITIES: usize = 10_000;
 
