@@ -5,6 +5,7 @@ Builds Ashlar and Bevy first, unless told where they are. Needs Debian 12, libvu
 """
 
 import argparse
+import os
 import re
 import statistics
 import subprocess
@@ -122,7 +123,11 @@ class Comparison:
 
     def ecs(self) -> None:
         command: Command = ["cargo", "bench", "--locked", "--target-dir", TARGET / "peers"]
-        subprocess.run(command, cwd=HERE / "peers/ecs", check=True)
+        # Whether glibc hands a world's memory back to the kernel between rounds outweighs the work being measured.
+        keeping = "glibc.malloc.trim_threshold=1000000000:glibc.malloc.mmap_threshold=30000000"
+        for title, tunables in (("with glibc's defaults", ""), ("when glibc keeps freed memory", keeping)):
+            print(f"\nThe ECS, {title}\n", flush=True)
+            subprocess.run(command, cwd=HERE / "peers/ecs", env=os.environ | {"GLIBC_TUNABLES": tunables}, check=True)
 
     def allocations(self) -> None:
         scenes = [self.bench.scene(name) for name in WORKLOADS]
