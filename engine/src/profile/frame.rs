@@ -113,6 +113,15 @@ impl Frame {
         self.dropped = 0;
     }
 
+    pub(super) fn make_room_for(&mut self, other: &Self) {
+        fn grow<T>(list: &mut Vec<T>, like: &[T]) {
+            list.reserve(like.len().saturating_sub(list.len()));
+        }
+        grow(&mut self.spans, &other.spans);
+        grow(&mut self.dependencies, &other.dependencies);
+        grow(&mut self.counters, &other.counters);
+    }
+
     /// How long it took.
     pub fn duration(&self) -> u64 {
         self.end.saturating_sub(self.start)

@@ -124,6 +124,8 @@ impl Recorder {
     /// Drops the oldest frame unless it is among the slowest, and returns memory for a new one.
     fn evict(&mut self) -> Frame {
         let Capture { frames, slowest, .. } = &mut self.capture;
+        // A slow frame may be kept for long, and its memory must still fit a frame when it is used again.
+        frames.front().into_iter().for_each(|oldest| slowest.iter_mut().for_each(|kept| kept.make_room_for(oldest)));
         slowest.extend(frames.pop_front());
         let fastest = (0..slowest.len()).min_by_key(|&at| slowest[at].duration());
         fastest.filter(|_| slowest.len() > SLOWEST_FRAMES).map(|at| slowest.remove(at)).unwrap_or_default()
