@@ -104,6 +104,9 @@ fn a_clip_played_once_finishes_once_and_then_rests() {
 
     stage.animator(figure).play_once("walk");
     assert_eq!(events(&mut stage, 8), ["7 walk finished"]);
+    stage.animator(figure).play("wave");
+    stage.animator(figure).play_once("walk");
+    assert_eq!(events(&mut stage, 8), ["7 walk finished"]);
     stage.animator(figure).speed = -3.0;
     assert_eq!(events(&mut stage, 8), ["4 walk finished"]);
     assert_pose(&stage, figure, [0.0; 2]);

@@ -42,6 +42,8 @@ pub(super) struct Tasks {
     /// By step, then in the order in which they were started.
     queue: BTreeSet<(u64, u64, Option<Entity>)>,
     started: u64,
+    /// The task that began the last pause, and so waits within it.
+    pauser: Option<TaskId>,
 }
 
 impl Tasks {
@@ -62,6 +64,12 @@ impl Tasks {
 
     /// The highest number that a task has so far.
     pub fn newest(&self) -> u64 {
+        self.started
+    }
+
+    /// Notes that a pause begins now. Returns the highest number of a task that it holds.
+    pub fn begin_pause(&mut self) -> u64 {
+        self.pauser = self.tasks.iter().find(|(_, task)| task.work.is_none()).map(|(id, _)| *id);
         self.started
     }
 
@@ -88,7 +96,8 @@ impl Tasks {
 
     /// Has the scripts' tasks that are no newer than `newest` wait one step longer.
     pub fn postpone(&mut self, newest: u64) {
-        for (id, task) in self.tasks.iter_mut().filter(|(id, _)| id.owner.is_some() && id.number <= newest) {
+        let is_held = |id: &TaskId| id.owner.is_some() && id.number <= newest && Some(*id) != self.pauser;
+        for (id, task) in self.tasks.iter_mut().filter(|(id, _)| is_held(id)) {
             self.queue.remove(&(task.step, id.number, id.owner));
             task.step = task.step.saturating_add(1);
             self.queue.insert((task.step, id.number, id.owner));

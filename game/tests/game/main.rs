@@ -7,6 +7,7 @@ mod damage;
 mod determinism;
 #[cfg(all(feature = "desktop", target_os = "linux"))]
 mod device_faults;
+mod endings;
 mod entities;
 mod fields;
 mod harness;

@@ -39,3 +39,8 @@ fn a_switch_of_level_ends_a_pause() {
     );
     assert_eq!(Play::new(&[("scripts/a.lua", &source)]).steps(3).lines(), ["true", "false"]);
 }
+
+#[test]
+fn a_task_that_pauses_can_wait_and_go_on() {
+    crate::harness::holds("wait(0.1) game.set_paused(true) wait(0.1) game.set_paused(false)");
+}

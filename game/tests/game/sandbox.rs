@@ -156,3 +156,14 @@ fn an_error_closes_what_the_callback_had_open() {
     assert_eq!(play.lines(), ["closed by\toh"]);
     assert!(crate::harness::started(&guard("function() while true do end end")).error().contains("instructions"));
 }
+
+#[test]
+fn a_script_cannot_drive_the_threads_that_the_engine_runs_it_on() {
+    holds(
+        "for _, act in ipairs { coroutine.resume, coroutine.close } do
+          assert(select(2, pcall(act, (coroutine.running()))):find('of your own'))
+        end
+        local own = coroutine.create(function(a) return a + 1 end)
+        assert(select(2, coroutine.resume(own, 1)) == 2 and coroutine.close(own))",
+    );
+}

@@ -11,7 +11,7 @@ use crate::script::state::State;
 use crate::script::vm::Object;
 
 const TEXT: &str = r#"These work the entity's `Animator`, and add one if need be. Speed, blends, the layer's joint and timed events are
-[its fields](components.md#animator).
+[its fields](components.md#animator). A `fade` that is given becomes its `fade`, for later clips too.
 
 ```lua
 local Hero = {}

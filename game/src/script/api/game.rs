@@ -16,7 +16,7 @@ exact, these differ from stock Lua:
 | `math.random` | The recording holds its seed. A headless run always has the same one. |
 | `table.sort` | It is stable. |
 | `tostring` | Tables and functions are numbered, since addresses vary. `string.format` still shows addresses. |
-| the collector | `setmetatable` refuses `__gc` and drops `__mode`, and `collectgarbage` only counts. A cancelled task leaves its `<close>` variables open. |
+| the collector | `setmetatable` refuses `__gc` and drops `__mode` (set later, it makes replays differ), and `collectgarbage` only counts. A cancelled task leaves its `<close>` variables open. |
 
 A call that takes too long, or a script that takes too much memory, is stopped for every entity that runs its file,
 and `pcall` cannot catch that. Patterns, shifts of a list's elements and large strings count as instructions too, and a

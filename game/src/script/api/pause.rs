@@ -28,7 +28,8 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
         "game.set_paused(paused: boolean)",
         "Pauses or goes on, from the next step.",
         |_, state, paused: bool| {
-            state.pause.since_task = paused.then(|| state.pause.since_task.unwrap_or(state.tasks.newest()));
+            state.pause.since_task =
+                paused.then(|| state.pause.since_task.unwrap_or_else(|| state.tasks.begin_pause()));
             Ok(())
         },
     )?;

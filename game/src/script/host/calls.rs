@@ -121,7 +121,8 @@ impl Host {
             Outcome::Overran(error) => {
                 drop(fiber);
                 self.stop(owner, origin, *error)?;
-                owner.map_or(Ok(()), |owner| self.unload(self.seats[&owner].class))?;
+                let seat = owner.and_then(|owner| self.seats.get(&owner).copied());
+                seat.map_or(Ok(()), |seat| self.unload(seat.class))?;
             }
         }
         Ok(())

@@ -180,10 +180,19 @@ impl Host {
     }
 
     /// Ends the entity's script, if it has one.
-    pub(super) fn end(&mut self, entity: Entity) -> mlua::Result<()> {
-        if self.state().world.contains(entity) {
-            self.call(entity, Origin::Other, "on_destroy", None)?;
+    fn end(&mut self, entity: Entity) -> mlua::Result<()> {
+        self.take_leave(entity)?;
+        self.unseat(entity)
+    }
+
+    pub(super) fn take_leave(&mut self, entity: Entity) -> mlua::Result<()> {
+        if !self.state().world.contains(entity) {
+            return Ok(());
         }
+        self.call(entity, Origin::Other, "on_destroy", None)
+    }
+
+    pub(super) fn unseat(&mut self, entity: Entity) -> mlua::Result<()> {
         if let Some(member) = self.member(entity) {
             member.status = Status::Gone;
             self.release(entity)?;

@@ -1,6 +1,7 @@
 //! Runs the scripts of a world, step by step.
 
 mod calls;
+mod ending;
 mod instances;
 mod reload;
 
@@ -116,6 +117,10 @@ impl Host {
     /// Calls every script's `on_quit`.
     pub fn finish(&mut self, world: &mut World) {
         self.with_world(world, |host| {
+            // The scripts of a level that has just been entered are the only ones left to save.
+            if host.state().step > 0 {
+                host.follow_scripts()?;
+            }
             host.state().mail.clear();
             host.state().send(host.vm.lua(), None, "on_quit", ())?;
             host.deliver(1)
@@ -159,14 +164,15 @@ impl Host {
     /// Starts new scripts, runs the tasks that are due and delivers messages.
     fn settle(&mut self) -> mlua::Result<()> {
         for _ in 0..ROUNDS {
+            // A message to an entity that a `start` or a task spawns must wait until its script has started.
+            let letters = self.state().mail.len();
             let started = self.follow_scripts()?;
             let state = self.state();
-            let (due, letters) = (state.tasks.is_due(state.step), state.mail.len());
+            let due = state.tasks.is_due(state.step);
             drop(state);
             if !started && !due && letters == 0 {
                 break;
             }
-            // A message to an entity that a task spawns must wait until its script has started.
             self.deliver(letters)?;
             self.run_tasks()?;
         }
@@ -195,49 +201,6 @@ impl Host {
                 }
             }
         }
-        Ok(())
-    }
-
-    fn destroy_doomed(&mut self) -> mlua::Result<()> {
-        for _ in 0..ROUNDS {
-            let doomed = std::mem::take(&mut self.state().doomed);
-            if doomed.is_empty() {
-                break;
-            }
-            self.destroy(&doomed)?;
-            self.settle()?;
-        }
-        Ok(())
-    }
-
-    /// Every `on_destroy` runs before any of the entities goes, so each can still reach the others.
-    fn destroy(&mut self, roots: &[Entity]) -> mlua::Result<()> {
-        for &root in roots {
-            let family: Vec<_> = std::iter::once(root).chain(self.state().world.descendants(root)).collect();
-            family.into_iter().try_for_each(|entity| self.end(entity))?;
-        }
-        roots.iter().rev().for_each(|root| _ = self.state().world.despawn(*root));
-        Ok(())
-    }
-
-    fn switch_level(&mut self) -> mlua::Result<()> {
-        let Some(path) = self.state().next_level.take() else { return Ok(()) };
-        let everything = |state: RefMut<'_, State>| {
-            let mut roots: Vec<_> =
-                state.world.query::<Entity>().filter(|it| state.world.parent(*it).is_none()).collect();
-            roots.sort();
-            roots
-        };
-        let roots = everything(self.state());
-        self.destroy(&roots)?;
-        // What `on_destroy` spawned belongs to the old level too.
-        let leftovers = everything(self.state());
-        leftovers.into_iter().for_each(|entity| _ = self.state().world.despawn(entity));
-        let loaded = api::level::enter(&mut self.state(), path);
-        // Its scripts start in the next step, when its models are there.
-        loaded.unwrap_or_else(|error| self.tell(error));
-        self.state().requests.level_is_new = true;
-        self.state().pause.since_task = None;
         Ok(())
     }
 }

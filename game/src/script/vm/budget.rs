@@ -79,6 +79,12 @@ impl Budget {
         u64::from(self.limits.instructions) * 1_000_000
     }
 
+    /// The bytes that scripts may hold.
+    #[inline]
+    pub fn memory(&self) -> usize {
+        (self.limits.memory as usize) << 20
+    }
+
     #[inline]
     fn is_spent(&self) -> bool {
         self.spent.get() > self.allowed()
@@ -206,12 +212,12 @@ pub(super) unsafe extern "C" fn allocator(
     // SAFETY: `shared` is what `Vm::new` gave, and nothing else touches the heap during this call. Lua passes only
     // its own blocks, with their sizes. Setting a hook is allowed at any moment, even from a signal handler.
     unsafe {
-        let Shared { heap, budget, fiber, .. } = &*shared.cast::<Shared>();
+        let Shared { heap, budget, fiber, collector, .. } = &*shared.cast::<Shared>();
         let heap = &mut *heap.get();
         // For a new block, `old` is not a size.
         let old = if block.is_null() { 0 } else { old };
         if new > old && !fiber.get().is_null() {
-            let is_full = heap.used.saturating_add(new - old) > (budget.limits.memory as usize) << 20;
+            let is_full = heap.used.saturating_add(new - old) > budget.memory();
             if new >= LARGE_BLOCK && !is_full {
                 budget.charge((new / BYTES_PER_INSTRUCTION) as u64);
             }
@@ -223,6 +229,10 @@ pub(super) unsafe extern "C" fn allocator(
             }
             if budget.refused.get() == Some(new) {
                 budget.refused.set(None);
+            }
+            // A few more such blocks could fill the heap before the hook is next due.
+            if new >= LARGE_BLOCK && !budget.is_overrun() && collector.is_crowded(heap.used + new, budget.memory()) {
+                ffi::lua_sethook(fiber.get(), Some(hook), ffi::LUA_MASKCOUNT, 1);
             }
         }
         match (block.is_null(), new) {

@@ -61,14 +61,29 @@ local function rethrow(ok, ...)
   error((...), 0)
 end
 
-local pcall = pcall
+local pcall, running = pcall, coroutine.running
+local own_threads = set_any_metatable({}, { __mode = "k" })
 -- A coroutine that the budget's error killed keeps its hooks off, so it must close its variables before it dies.
 for _, name in ipairs { "create", "wrap" } do
   local make = coroutine[name]
   coroutine[name] = function(body)
     if type(body) ~= "function" then error("`coroutine." .. name .. "` expects a function", 2) end
     charge(1000)
-    return make(function(...) return rethrow(pcall(body, ...)) end)
+    local made = make(function(...)
+      own_threads[running()] = true
+      return rethrow(pcall(body, ...))
+    end)
+    if name == "create" then own_threads[made] = true end
+    return made
+  end
+end
+
+-- `coroutine.running` also gives the threads on which the engine runs callbacks and tasks, and those are its own.
+for _, name in ipairs { "resume", "close" } do
+  local act = coroutine[name]
+  coroutine[name] = function(thread, ...)
+    if not own_threads[thread] then error("`coroutine." .. name .. "` expects a coroutine of your own", 2) end
+    return act(thread, ...)
   end
 end
 
