@@ -56,3 +56,8 @@ impl Preferences {
 pub fn user_folders() -> Option<directories::ProjectDirs> {
     directories::ProjectDirs::from("", "", "ashlar")
 }
+
+/// Where the results of slow imports are kept, for all projects.
+pub fn asset_cache() -> Option<PathBuf> {
+    user_folders().map(|folders| folders.cache_dir().join("assets"))
+}

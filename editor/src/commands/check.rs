@@ -20,7 +20,7 @@ pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
 
 /// Checks `files` as if the rest of the `whole` project were not there, and reports each before it is read.
 pub(super) fn some(files: &Vfs, whole: &Vfs, registry: &Registry, report: impl Fn(Progress, &str)) -> Vec<Problem> {
-    let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), ..Default::default() };
+    let options = asset::Options { blocking: true, cache: crate::preferences::asset_cache(), ..Default::default() };
     let looks = Looks::new(Assets::new(files.clone(), options));
     let scripts = script::FieldCheck::new(files.clone());
     let mut checker = Checker {

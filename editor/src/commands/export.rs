@@ -55,7 +55,7 @@ pub fn export(
     export.notice = Some(NOTICE);
     export.compressor = Some(blocks::COMPRESSOR);
     export.level = Some(Level::bake);
-    export.cache = crate::workspace::asset_cache();
+    export.cache = crate::preferences::asset_cache();
     let exported = asset::export(&export, |done, file| {
         progress.set(CHECKING + (1.0 - CHECKING) * share(done.done, done.total));
         progress.describe(format!("packing {file}"));

@@ -79,8 +79,9 @@ fn model_files(file: &Path, name: &str) -> Result<Vec<Copy>> {
 
 fn bring(root: &Path, folder: &str, copies: &[Copy], count: &mut impl FnMut()) -> Result<String> {
     let main = &copies[0];
-    if let Ok(inside) = main.from.strip_prefix(root) {
-        return Ok(inside.to_string_lossy().replace('\\', "/"));
+    let inside = main.from.strip_prefix(root).map(|inside| inside.to_string_lossy().replace('\\', "/"));
+    if let Some(inside) = inside.ok().filter(|inside| !crate::files::is_hidden(inside)) {
+        return Ok(inside);
     }
     let stem = asset::path::file_name(&main.to).split('.').next().unwrap_or_default();
     let is_loose = copies.len() <= 1 + MOST_LOOSE_SIDE_FILES && !main.to.contains('/');
@@ -145,5 +146,15 @@ mod tests {
             format!("{:#}", import(project.path(), &[art.path().join("hut.gltf")], &Progress::default()).unwrap_err());
         assert!(error.contains("hut.gltf") && error.contains("gone.bin"), "{error}");
         assert_eq!(project.path().read_dir().unwrap().count(), 0);
+    }
+
+    #[test]
+    fn a_file_from_the_trash_is_copied_back() {
+        let project = tempfile::tempdir().unwrap();
+        let root = project.path().canonicalize().unwrap();
+        let trashed = root.join(".ashlar/trash/1/hut.obj");
+        write_atomic(&trashed, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3").unwrap();
+        assert_eq!(import(&root, &[trashed], &Progress::default()).unwrap(), ["models/hut.obj"]);
+        assert!(root.join("models/hut.obj").exists());
     }
 }

@@ -100,6 +100,7 @@ pub fn new_shader(root: &Path, path: &str) -> Result<String> {
 
 fn create(root: &Path, path: &str, text: &str) -> Result<String> {
     let path = asset::path::normalize(path)?;
+    crate::files::check_name(&path).with_context(|| path.clone())?;
     ensure!(!asset::Vfs::folder(root)?.exists(&path), "{path} already exists; choose another name");
     write_atomic(crate::files::locate(root, &path)?, text)?;
     Ok(path)

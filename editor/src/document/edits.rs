@@ -103,14 +103,17 @@ impl Document {
         }
     }
 
-    /// Writes those fields of `new` that differ, rounded to a tenth of a millimetre so that the file stays readable.
+    /// Writes those fields of `new` that differ, rounded so that the file stays readable: places to a tenth of a
+    /// millimetre, and scales to five digits.
     pub fn set_transform(&mut self, label: &str, id: &Id, new: Transform) {
         let old = self.transform(id);
         let rounded = |vector: Vec3| ((vector.as_dvec3() * 1e4).round() / 1e4).as_vec3().to_value();
+        let digits = |factor: f32| format!("{factor:.4e}").parse().unwrap_or(factor);
+        let is_rescaled = (old.scale - new.scale).abs().cmpgt(old.scale.abs() * 5e-5).any();
         let fields = [
             ("position", !old.position.abs_diff_eq(new.position, 5e-5), rounded(new.position)),
             ("rotation", !old.rotation.abs_diff_eq(new.rotation, 1e-6), new.rotation.to_value()),
-            ("scale", !old.scale.abs_diff_eq(new.scale, 5e-5), rounded(new.scale)),
+            ("scale", is_rescaled, new.scale.map(digits).to_value()),
         ];
         for (key, _, value) in fields.into_iter().filter(|(_, differs, _)| *differs && new.matrix().is_finite()) {
             self.set(label, id, &["Transform", key], value);

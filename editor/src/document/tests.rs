@@ -48,6 +48,16 @@ fn reparenting_keeps_the_place_in_the_world_and_refuses_a_cycle() {
 }
 
 #[test]
+fn a_small_thing_keeps_its_size_under_a_large_parent() {
+    let mut document = yard();
+    for (id, scale) in [("cart", 300.0), ("well", 0.01)] {
+        document.set("Scale", &id.into(), &["Transform", "scale"], Vec3::splat(scale).to_value());
+    }
+    document.reparent(&["well".into()], Some(&"cart".into())).unwrap();
+    assert!((document.transform("well").scale * 300.0).abs_diff_eq(Vec3::splat(0.01), 1e-6));
+}
+
+#[test]
 fn entities_with_a_missing_or_circular_parent_are_shown_as_roots() {
     let entity = |(id, parent)| format!("[[entity]]\nid = '{id}'\nparent = '{parent}'\n");
     let entities = [("leaf", "a"), ("a", "b"), ("b", "a"), ("lost", "gone")].map(entity).concat();

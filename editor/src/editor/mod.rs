@@ -1,37 +1,29 @@
 //! The whole editor, apart from its window: what is shown, and what each action does.
 
 mod files;
+mod tasks;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::thread::JoinHandle;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use ashlar_engine::asset::path::file_name;
-use ashlar_engine::describe::AssetKind;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::overlay::Timeline;
 use ashlar_game::Extension;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
-use crate::action::{Action, FileAction};
+use crate::action::Action;
 use crate::dialogs::{Answer, Browse, Browser, Dialog, Naming, Palette};
 use crate::layout::{Dock, Panels, Tab};
 use crate::log::Log;
 use crate::look::{self, theme};
 use crate::panels::{DraggedAsset, missing};
 use crate::preferences::Preferences;
-use crate::progress::{self, Progress};
+use crate::progress;
 use crate::workspace::Workspace;
 use crate::{bars, commands, start};
-
-/// Long work on a thread of its own, which ends in what to do next.
-struct Task {
-    status: &'static str,
-    failure: &'static str,
-    progress: Progress,
-    thread: JoinHandle<Result<Vec<Action>>>,
-}
+use tasks::Task;
 
 pub struct Editor {
     pub workspace: Option<Workspace>,
@@ -188,26 +180,6 @@ impl Editor {
         }
     }
 
-    fn finish_tasks(&mut self) {
-        for task in self.tasks.extract_if(.., |task| task.thread.is_finished()).collect::<Vec<_>>() {
-            match task.thread.join().unwrap_or_else(|_| Err(anyhow!("the work ended in a crash"))) {
-                Ok(actions) => self.actions.extend(actions),
-                Err(error) => self.fail(task.failure, &error),
-            }
-        }
-    }
-
-    fn start_task(
-        &mut self,
-        status: &'static str,
-        failure: &'static str,
-        work: impl FnOnce(&Progress) -> Result<Vec<Action>> + Send + 'static,
-    ) {
-        let progress = Progress::default();
-        let reported = progress.clone();
-        self.tasks.push(Task { status, failure, progress, thread: std::thread::spawn(move || work(&reported)) });
-    }
-
     fn fail(&mut self, title: &'static str, error: &anyhow::Error) {
         tracing::error!("{error:#}");
         self.dialog = Some(Dialog::Failure { title, text: format!("{error:#}") });
@@ -219,8 +191,9 @@ impl Editor {
 
     /// Does an action, unless unsaved work stands in its way.
     fn attempt(&mut self, action: Action) {
-        let has_hand_changes =
-            |open: &&mut Workspace| open.play.as_ref().is_some_and(|play| !play.hand_changes().is_empty());
+        let has_hand_changes = |open: &&mut Workspace| {
+            !open.offered.is_empty() || open.play.as_ref().is_some_and(|play| !play.hand_changes().is_empty())
+        };
         if let Some(workspace) = self.workspace.as_mut().filter(|_| action.leaves_level()).filter(has_hand_changes) {
             return workspace.stop_playing();
         }
@@ -300,11 +273,6 @@ impl Editor {
 
     fn perform_in_project(&mut self, action: Action) -> Result<()> {
         let Some(workspace) = &mut self.workspace else { return Ok(()) };
-        if matches!(action, Action::Save | Action::SaveThen(_))
-            || (action == Action::PlayOrStop && workspace.play.is_none())
-        {
-            workspace.save_texts()?;
-        }
         match action {
             _ if action.edits() && workspace.play.is_some() => tracing::warn!("stop the game (F5) to edit the level"),
             Action::File(action) => self.perform_on_files(action)?,
@@ -314,54 +282,22 @@ impl Editor {
                 workspace.open_level(&path)?;
                 self.panels.enter_level(workspace);
             }
-            Action::Save | Action::SaveThen(_) if workspace.changed_on_disk() => self.ask_about_disk(),
-            Action::Save | Action::Overwrite => workspace.save()?,
+            Action::Save => self.save(None)?,
+            Action::SaveThen(next) => self.save(Some(*next))?,
+            Action::Overwrite => workspace.save()?,
             Action::SaveCopy => {
                 let copy = workspace.save_copy()?;
                 self.perform(Action::OpenLevel(copy))?;
             }
-            Action::SaveThen(next) => {
-                workspace.save()?;
-                self.force(*next);
-            }
-            Action::Refresh => {
-                workspace.refresh();
-                if workspace.changed_on_disk() && self.dialog.is_none() {
-                    self.ask_about_disk();
-                }
-            }
-            Action::Import { files, add } => {
-                let (root, add) = (workspace.root.clone(), add && workspace.play.is_none());
-                let assets = workspace.assets.clone();
-                self.preferences.import_folder = files.first().and_then(|file| file.parent()).map(Path::to_owned);
-                self.preferences.store();
-                self.start_task("Importing…", "The import failed", move |progress| {
-                    let paths = commands::import(&root, &files, progress)?;
-                    let reveal = paths.last().map(|path| FileAction::Reveal(path.clone()).into());
-                    let models = paths
-                        .into_iter()
-                        .filter(|path| add && AssetKind::of(path) == Some(AssetKind::Model))
-                        // Here, since placing a model waits for its size.
-                        .inspect(|path| _ = assets.model_now(path));
-                    let additions = models.map(|path| Action::AddModel { path, at: None });
-                    Ok([Action::Refresh].into_iter().chain(reveal).chain(additions).collect())
-                });
-            }
-            Action::Export(folder) => {
-                let (root, extension) = (workspace.root.clone(), self.extension);
-                self.start_task("Exporting…", "The export failed", move |progress| {
-                    tracing::info!(
-                        "exported {}",
-                        commands::export(&root, &folder, None, extension, progress)?.display()
-                    );
-                    Ok(Vec::new())
-                });
-            }
+            Action::Refresh => workspace.refresh(),
+            Action::Import { files, add } => self.start_import(files, add),
+            Action::Export(folder) => self.start_export(folder),
             Action::OpenExternally(path) => files::open_externally(&crate::files::locate(&workspace.root, &path)?)?,
             Action::Rename => self.panels.hierarchy.start_renaming(workspace),
             Action::FrameSelection => self.panels.viewport.frame_selection(workspace),
             Action::PlayOrStop if workspace.play.is_some() => workspace.stop_playing(),
             Action::PlayOrStop => {
+                workspace.save_texts()?;
                 workspace.start_playing(&self.log)?;
                 self.panels.viewport.has_game_focus = true;
                 self.dock.bring_forward(Tab::Viewport);
@@ -380,6 +316,18 @@ impl Editor {
                 workspace.edit(action, place.unwrap_or_default())?;
             }
         }
+        Ok(())
+    }
+
+    /// Saves as much as can be saved, and does `next` if that was everything.
+    fn save(&mut self, next: Option<Action>) -> Result<()> {
+        let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        let texts = workspace.save_texts();
+        if workspace.changed_on_disk() {
+            return texts.map(|()| self.ask_about_disk());
+        }
+        workspace.save().and(texts)?;
+        next.into_iter().for_each(|next| self.force(next));
         Ok(())
     }
 
@@ -417,9 +365,7 @@ impl Editor {
 fn proposed_name(naming: Naming, workspace: &Workspace) -> String {
     let entity = workspace.selection.last().and_then(|id| workspace.document.level().get(id)?.name());
     match (naming, entity) {
-        (Naming::Script { attach: true }, Some(name)) => {
-            name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_")
-        }
+        (Naming::Script { attach: true }, Some(name)) => crate::files::stem_for(name),
         _ => "untitled".to_owned(),
     }
 }

@@ -37,6 +37,11 @@ pub fn is_hidden(path: &str) -> bool {
     path.split(['/', '\\']).any(|part| part.starts_with('.'))
 }
 
+/// What a file that is named after an entity is called, without its ending.
+pub fn stem_for(name: &str) -> String {
+    name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "_")
+}
+
 /// The folder that a path lies in; "" at the top.
 pub fn folder_of(path: &str) -> &str {
     path.rsplit_once('/').map_or("", |(folder, _)| folder)

@@ -45,7 +45,13 @@ pub struct Renaming<'a> {
 impl Renaming<'_> {
     /// What becomes of a path, if it is touched.
     pub fn path(&self, path: &str) -> Option<String> {
-        is_within(path, self.from).then(|| format!("{}{}", self.to, &path[self.from.len()..]))
+        let (start, rest) = path.split_at_checked(self.from.len())?;
+        // A path in the wrong letter case loads too, unless a file has just that name.
+        let is_loose = || {
+            is_within(&path.to_lowercase(), &self.from.to_lowercase())
+                && self.files.resolve(path).ok().is_none_or(|found| is_within(&found, self.from))
+        };
+        (is_within(path, self.from) || start != self.from && is_loose()).then(|| format!("{}{rest}", self.to))
     }
 
     /// The content of the file `path` with its references rewritten, if it has any.
@@ -57,7 +63,7 @@ impl Renaming<'_> {
     pub fn in_text(&self, path: &str, text: &str) -> Option<String> {
         let changes = match Language::of(path).filter(|_| can_refer(path))? {
             Language::Glsl => includes::changes(self, path, text),
-            _ if !text.contains(stem_and_ending(self.from).0) => return None,
+            _ if !text.to_lowercase().contains(&stem_and_ending(self.from).0.to_lowercase()) => return None,
             Language::Lua => self.in_lua(text),
             _ => self.in_toml(text),
         };

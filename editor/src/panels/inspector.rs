@@ -10,7 +10,7 @@ use crate::dialogs::Naming;
 use crate::look::{self, Icon, Row, theme};
 use crate::workspace::Workspace;
 
-/// A path of keys in an entity, and its new value.
+/// A path of keys in an entity or a file, and its new value.
 pub(super) type Edit = (Vec<String>, Value);
 
 pub(super) fn edit(keys: &[&str], value: Value) -> Edit {

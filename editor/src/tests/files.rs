@@ -292,3 +292,11 @@ fn the_palette_runs_commands_and_has_all_that_have_a_shortcut() {
         assert!(palette.has(&action) || action == Action::Palette, "{action:?}");
     }
 }
+
+#[test]
+fn a_rename_follows_a_reference_in_the_wrong_letter_case() {
+    let files = ashlar_engine::asset::Vfs::memory([("models/Hut.glb", ""), ("models/HUT.glb.png", "")]);
+    let renaming = crate::files::references::Renaming { from: "models/Hut.glb", to: "models/barn.glb", files: &files };
+    let text = renaming.in_text("a.lua", "f('Models/hut.glb', 'models/HUT.glb.png')");
+    assert_eq!(text.unwrap(), "f('models/barn.glb', 'models/HUT.glb.png')");
+}

@@ -76,6 +76,7 @@ fn stop_keeps_the_chosen_changes_and_nothing_that_the_game_did() {
 
     // Leaving the level would lose them, so it stops the game and asks instead.
     desk.press(Modifiers::COMMAND, Key::Q);
+    desk.act(Action::Quit);
     assert!(!desk.editor().has_quit);
     desk.click("Box: Script > Speed = 8");
     desk.click("Keep");

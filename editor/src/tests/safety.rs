@@ -119,3 +119,41 @@ fn a_script_with_a_syntax_error_keeps_its_field_values() {
     desk.enter("position x", "4");
     assert_eq!(desk.saved(), LEVEL.replace("[0, 0.5, 0]", "[4, 0.5, 0]"));
 }
+
+#[test]
+fn a_text_that_cannot_be_saved_does_not_hold_up_the_level() {
+    let mut desk = Desk::new();
+    desk.dim_lamp();
+    desk.act(FileAction::OpenText { path: "scripts/drop.lua".into(), line: Some(1) });
+    desk.type_in("-- mine\n");
+    desk.write("scripts/drop.lua", "return {}");
+    desk.act(Action::SaveThen(Action::Quit.into()));
+    assert_eq!(desk.read("levels/main.level.toml"), LEVEL.replace("= 5", "= 2"));
+    assert_eq!((desk.editor().has_quit, &*desk.read("scripts/drop.lua")), (false, "return {}"));
+}
+
+#[test]
+fn texts_are_recovered_even_if_the_edited_level_has_gone() {
+    let mut desk = Desk::new();
+    desk.write("levels/side.level.toml", LEVEL);
+    desk.act(Action::OpenLevel("levels/side.level.toml".into()));
+    desk.dim_lamp();
+    desk.act(FileAction::OpenText { path: "scripts/drop.lua".into(), line: Some(1) });
+    desk.type_in("-- mine\n");
+    let journal = desk.workspace().rescue().unwrap().unwrap();
+    fs::remove_file(desk.workspace().root.join("levels/side.level.toml")).unwrap();
+    desk.crash();
+    desk.click("Recover");
+    desk.click("Close");
+    desk.act(Action::Save);
+    assert_eq!(desk.read("scripts/drop.lua"), format!("-- mine\n{SCRIPT}"));
+    assert!(fs::exists(journal).unwrap());
+}
+
+#[test]
+fn no_level_gets_a_name_that_would_hide_it() {
+    let mut desk = Desk::new();
+    desk.act(Action::NewLevel("levels/.draft.level.toml".into()));
+    desk.click("Close");
+    assert!(!desk.workspace().root.join("levels/.draft.level.toml").exists());
+}

@@ -40,7 +40,7 @@ impl Studio {
         if AssetKind::of(path) == Some(AssetKind::Texture) {
             return shrunk(&Texture::decode(path, &files.read(path)?, ColorSpace::Srgb)?);
         }
-        let options = asset::Options { blocking: true, cache: crate::workspace::asset_cache(), ..Default::default() };
+        let options = asset::Options { blocking: true, cache: crate::preferences::asset_cache(), ..Default::default() };
         let assets = Assets::new(files.clone(), options);
         let mut app = App::with_assets(pool, stage(&assets, registry, path)?, &assets);
         app.simulate(0)?;

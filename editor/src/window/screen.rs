@@ -75,8 +75,8 @@ impl Screen {
             // Icons and outlines were placed from the world as it was before this frame.
             editor.context.request_repaint();
         }
-        self.picture = picture;
-        self.presenter.frame_now(&mut workspace.stage.app, Pace::STILL, view, output)?;
+        let drawn = self.presenter.frame_now(&mut workspace.stage.app, Pace::STILL, view, output)?;
+        self.picture = picture.filter(|_| drawn.waiting_probes == 0);
         Ok(())
     }
 }

@@ -76,11 +76,6 @@ pub struct Workspace {
     scripts: RefCell<HashMap<String, Result<Vec<script::Field>, String>>>,
 }
 
-/// Where the results of slow imports are kept, for all projects.
-pub fn asset_cache() -> Option<PathBuf> {
-    crate::preferences::user_folders().map(|folders| folders.cache_dir().join("assets"))
-}
-
 impl Workspace {
     /// Opens the project that `path` is or lies in, at that level if it is one, and otherwise at the start level.
     pub fn open(path: &Path, extension: Extension, pool: Arc<Pool>) -> Result<Self> {
@@ -102,7 +97,10 @@ impl Workspace {
             }
             (Err(error), None) => bail!("{}: start_level: {error}", Project::FILE),
         };
-        let assets = Assets::new(vfs, asset::Options { cache: asset_cache(), watch: true, ..Default::default() });
+        let assets = Assets::new(
+            vfs,
+            asset::Options { cache: crate::preferences::asset_cache(), watch: true, ..Default::default() },
+        );
         let (file, document, stage) = load(&root, &level, &registry, pool, &assets)?;
         let (selection, scripts, missing, texts, safekeeping) = Default::default();
         let mut workspace = Self {

@@ -10,6 +10,7 @@ use glam::Vec3;
 
 use super::Workspace;
 use crate::document::{Document, Id};
+use crate::files::{encode_like, stem_for};
 use crate::look;
 
 fn prefab(path: &str) -> Value {
@@ -47,10 +48,7 @@ impl Workspace {
             "a part of a prefab cannot become one; unpack its instance first"
         );
         let name = first.name().unwrap_or("Prefab");
-        let stem = name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "_");
-        let numbered = (2..).map(|number| format!("{stem}_{number}"));
-        let mut paths = [stem.clone()].into_iter().chain(numbered).map(|stem| format!("prefabs/{stem}.level.toml"));
-        let path = paths.find(|path| !self.assets.files().exists(path)).unwrap_or_default();
+        let path = format!("prefabs/{}.level.toml", self.tree.free_stem("prefabs", &stem_for(name), ".level.toml"));
 
         // The instance takes over the place and the facing of the first entity.
         let pivot = Transform { scale: Vec3::ONE, ..Transform::from_matrix(self.document.world_matrix(first.id())) };
@@ -118,7 +116,8 @@ impl Workspace {
                 _ => content.delete(&[part]),
             }
         }
-        self.write_file(LABEL, &path, content.level().to_text().into_bytes())?;
+        let bytes = encode_like(&self.assets.files().read(&path)?, &content.level().to_text());
+        self.write_file(LABEL, &path, bytes)?;
         self.document.revert(LABEL, id);
         Ok(())
     }

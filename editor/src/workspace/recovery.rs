@@ -89,16 +89,21 @@ impl Workspace {
     pub fn recover(&mut self, journal: &Path) -> Result<Vec<String>> {
         let unsaved = Unsaved::read(self.assets.files(), journal)
             .with_context(|| format!("{} cannot be read", journal.display()))?;
+        unsaved.texts.into_iter().for_each(|(path, (saved, text))| self.texts.restore(path, saved, text));
         let mut conflicts = Vec::new();
         if let Some(path) = &unsaved.level {
-            self.open_level(path)?;
+            self.open_level(path).with_context(|| {
+                format!(
+                    "the edits of {path} wait in {} until it can be opened; other files are recovered",
+                    journal.display()
+                )
+            })?;
             let (disk, revisions) = (self.document.level(), || unsaved.edits.iter().flatten());
             let (mut base, mut ours) = (disk.clone(), disk.clone());
             revisions().rev().for_each(|Revision { id, before, .. }| put(&mut base, disk, id, before.as_deref()));
             revisions().for_each(|Revision { id, after, .. }| put(&mut ours, disk, id, after.as_deref()));
             conflicts = self.merge_in("Recover", &base, &ours);
         }
-        unsaved.texts.into_iter().for_each(|(path, (saved, text))| self.texts.restore(path, saved, text));
         self.refresh();
         self.safekeeping.texts_written = None;
         self.keep_journal();

@@ -12,6 +12,7 @@ use egui::{Align, Layout, Ui};
 pub use material::MaterialPanel;
 pub use project::ProjectPanel;
 
+use super::inspector::{Edit, edit};
 use crate::action::{Action, FileAction};
 use crate::files::{encode_like, toml_text};
 use crate::look::{self, Icon, theme};
@@ -19,13 +20,6 @@ use crate::workspace::Workspace;
 
 /// During a drag, the file is written when the value has rested for this long.
 const REST: Duration = Duration::from_millis(120);
-
-/// A path of keys in the file, and its new value.
-type Edit = (Vec<String>, Value);
-
-fn edit(keys: &[&str], value: Value) -> Edit {
-    (keys.iter().map(|key| (*key).to_owned()).collect(), value)
-}
 
 /// A TOML file, with the edit that has not reached the disk yet.
 #[derive(Default)]
