@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use glutin::api::egl;
 use glutin::config::{Api, ColorBufferType, Config, ConfigSurfaceTypes, ConfigTemplateBuilder};
@@ -18,6 +19,9 @@ use crate::gpu::{Error, Options, Result, Window};
 
 const INSTALL_HINT: &str =
     "install or update your GPU's OpenGL driver (on Debian and Ubuntu: libegl1 and libgl1-mesa-dri)";
+
+/// On Wayland, waiting for the display blocks for as long as the window is hidden. It never tears, so a timer serves.
+const WAYLAND_INTERVAL: Duration = Duration::from_nanos(1_000_000_000 / 120);
 
 /// A window's handles, which some systems give only to the thread that made it.
 #[derive(Clone)]
@@ -47,6 +51,7 @@ pub(super) struct Context {
     raw: PossiblyCurrentContext,
     config: Config,
     vsync: bool,
+    presented: Instant,
     /// The window outlives its surface.
     window: Option<Handles>,
 }
@@ -139,8 +144,14 @@ impl Context {
         };
         // Only a robust context is told of a reset.
         let raw = create(Robustness::RobustLoseContextOnReset).or_else(|_| create(Robustness::NotRobust))?;
-        let context =
-            Self { surface: None, raw: raw.treat_as_possibly_current(), config, vsync: options.vsync, window };
+        let context = Self {
+            surface: None,
+            raw: raw.treat_as_possibly_current(),
+            config,
+            vsync: options.vsync,
+            presented: Instant::now(),
+            window,
+        };
         match &context.raw {
             // The surface waits for the first frame: on Wayland it would show a buffer of the size that it was made with.
             PossiblyCurrentContext::Egl(raw) => raw.make_current_surfaceless().map(|()| context),
@@ -158,9 +169,10 @@ impl Context {
         let attributes = SurfaceAttributesBuilder::<WindowSurface>::new().build(handles.window, width, height);
         // SAFETY: the window outlives the surface.
         let surface = unsafe { self.config.display().create_window_surface(&self.config, &attributes) }?;
+        let waits = self.vsync && !self.is_wayland();
         let surface = self.surface.insert(surface);
         self.raw.make_current(surface)?;
-        let interval = if self.vsync { SwapInterval::Wait(NonZeroU32::MIN) } else { SwapInterval::DontWait };
+        let interval = if waits { SwapInterval::Wait(NonZeroU32::MIN) } else { SwapInterval::DontWait };
         if let Err(error) = surface.set_swap_interval(&self.raw, interval) {
             tracing::debug!("the driver keeps its own setting for vsync: {error}");
         }
@@ -175,7 +187,15 @@ impl Context {
         Ok(())
     }
 
-    pub fn present(&self) -> Result<()> {
+    fn is_wayland(&self) -> bool {
+        self.window.as_ref().is_some_and(|handles| matches!(handles.window, RawWindowHandle::Wayland(_)))
+    }
+
+    pub fn present(&mut self) -> Result<()> {
+        if self.vsync && self.is_wayland() {
+            std::thread::sleep(WAYLAND_INTERVAL.saturating_sub(self.presented.elapsed()));
+            self.presented = Instant::now();
+        }
         self.surface.iter().try_for_each(|surface| surface.swap_buffers(&self.raw)).map_err(failed)
     }
 }

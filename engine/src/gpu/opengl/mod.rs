@@ -105,11 +105,11 @@ impl Device for OpenGl {
     }
 
     fn write(&self, buffer: Buffer, offset: u64, data: &[u8]) {
-        self.resources.mapped(buffer, |bytes| bytes[offset as usize..][..data.len()].copy_from_slice(data));
+        self.resources.write(buffer, offset, data);
     }
 
     fn read(&self, source: Slice) -> Vec<u8> {
-        self.resources.mapped(source.buffer, |bytes| bytes[source.offset as usize..][..source.size as usize].to_vec())
+        self.resources.read(source)
     }
 
     fn begin_frame(&self, times: &mut Vec<[u64; 2]>) -> Result<()> {

@@ -125,14 +125,25 @@ impl Resources {
         thread.later(move |gl, replayer| replayer.delete_texture(gl, raw));
     }
 
-    /// Lends the bytes of an upload or readback buffer.
-    pub fn mapped<T>(&self, buffer: Buffer, access: impl FnOnce(&mut [u8]) -> T) -> T {
+    pub fn write(&self, buffer: Buffer, offset: u64, data: &[u8]) {
+        let target = Slice { buffer, offset, size: data.len() as u64 };
+        // SAFETY: that many bytes are mapped there, and lent to this call alone.
+        self.lend(target, |start| unsafe { start.copy_from(data.as_ptr(), data.len()) });
+    }
+
+    pub fn read(&self, source: Slice) -> Vec<u8> {
+        // SAFETY: that many bytes are mapped there, and lent to this call alone.
+        self.lend(source, |start| unsafe { std::slice::from_raw_parts(start, source.size as usize) }.to_vec())
+    }
+
+    /// Lends a part of an upload or readback buffer. Frames in flight may be using the rest.
+    fn lend<T>(&self, part: Slice, access: impl FnOnce(*mut u8) -> T) -> T {
         let buffers = self.buffers.read();
-        let entry = &buffers[key(buffer.0)];
+        let entry = &buffers[key(part.buffer.0)];
         let mapping = entry.mapping.lock();
         let Mapping(start) = mapping.as_ref().expect("the CPU only touches upload and readback buffers");
-        // SAFETY: the whole buffer is mapped for as long as it is in the table, and the mapping is locked.
-        access(unsafe { std::slice::from_raw_parts_mut(start.as_ptr(), entry.size as usize) })
+        assert!(part.offset.saturating_add(part.size) <= entry.size as u64, "the range lies within the buffer");
+        access(start.as_ptr().wrapping_add(part.offset as usize))
     }
 
     pub fn range(&self, slice: Slice) -> Range {

@@ -164,6 +164,8 @@ impl Owner {
         for (index, list) in lists.iter().enumerate() {
             self.replayer.replay(&self.opened.gl, &list.lock())?;
             self.fences.stamp(&self.opened.gl, frame, index + 1)?;
+            // Now, or a job that is answered next would take the error for its own.
+            self.opened.gl.check("drawing a frame")?;
             self.attend(Duration::ZERO)?;
         }
         shown.map_or(Ok(()), |shown| self.replayer.show(&self.opened.gl, shown))?;

@@ -27,6 +27,7 @@ pub(super) struct Recording<'a> {
     stale: [bool; SETS],
     /// Saves a trip to the shared table for the many draws that read one buffer.
     last_buffer: Option<(Buffer, vk::Buffer)>,
+    uses_window: bool,
     /// The first failure. Drawing stops there, and the list is never submitted.
     error: Option<Error>,
 }
@@ -71,12 +72,14 @@ impl<'a> Recording<'a> {
             bindings,
             stale: [true; SETS],
             last_buffer: None,
+            uses_window: false,
             error: None,
         }
     }
 
-    pub fn finish(self) -> Result<()> {
-        self.error.map_or(Ok(()), Err)
+    /// Returns whether the list uses the window's image, which always begins with a barrier.
+    pub fn finish(self) -> Result<bool> {
+        self.error.map_or(Ok(self.uses_window), Err)
     }
 
     fn raw(&mut self, buffer: Buffer) -> vk::Buffer {
@@ -149,6 +152,7 @@ impl Encoder for Recording<'_> {
         for &Barrier { image, from, to, discard } in barriers {
             if let Some(image) = image {
                 let (raw, desc) = self.vulkan.resources.image(image);
+                self.uses_window |= self.vulkan.resources.is_of_window(image);
                 let barrier = transition(raw, &desc, from, to);
                 images.push(if discard { barrier.old_layout(vk::ImageLayout::UNDEFINED) } else { barrier });
             } else {

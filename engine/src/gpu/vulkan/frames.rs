@@ -22,6 +22,7 @@ struct List {
     descriptors: Descriptors,
     /// The frame that it was last recorded whole for.
     frame: u64,
+    uses_window: bool,
 }
 
 struct Slot {
@@ -145,15 +146,17 @@ impl Frames {
                 buffer: buffers.map_err(failed)?[0],
                 descriptors: Descriptors::new(&self.context),
                 frame: 0,
+                uses_window: false,
             }))
         }
     }
 
+    /// `commands` returns whether it has used the window's image.
     pub fn record(
         &self,
         index: usize,
         name: &str,
-        commands: impl FnOnce(vk::CommandBuffer, &mut Descriptors) -> Result<()>,
+        commands: impl FnOnce(vk::CommandBuffer, &mut Descriptors) -> Result<bool>,
     ) -> Result<()> {
         let (device, slot) = (&self.context.device, &self.slots[self.slot()]);
         let too_many = || Error::Limit(format!("a frame has more than {MAX_LISTS} passes"));
@@ -186,7 +189,7 @@ impl Frames {
             timestamp(vk::PipelineStageFlags2::ALL_COMMANDS, 2 * index);
             let recorded = commands(buffer, &mut list.descriptors);
             self.descriptor_sets.fetch_add(list.descriptors.sets() as i64 - sets_before as i64, Ordering::Relaxed);
-            recorded?;
+            list.uses_window = recorded?;
             timestamp(vk::PipelineStageFlags2::ALL_COMMANDS, 2 * index + 1);
             self.context.debug.iter().for_each(|debug| debug.cmd_end_debug_utils_label(buffer));
             device.end_command_buffer(buffer).map_err(failed(name))?;
@@ -200,15 +203,18 @@ impl Frames {
         let (frame, slot) = (self.current(), &self.slots[self.slot()]);
         let mut batch = self.batch.lock();
         batch.clear();
+        // The lists before the first that uses the window's image need not wait for it.
+        let mut early = lists;
         for index in 0..lists {
-            let buffer = slot
-                .lists
-                .get(index)
-                .and_then(|list| Some(list.lock().as_ref().filter(|it| it.frame == frame)?.buffer));
-            let buffer =
-                buffer.ok_or_else(|| Error::Failed(format!("list {index} was submitted, but not recorded")))?;
-            batch.push(vk::CommandBufferSubmitInfo::default().command_buffer(buffer));
+            let list = slot.lists.get(index).map(Mutex::lock);
+            let list = list.as_ref().and_then(|list| list.as_ref()).filter(|list| list.frame == frame);
+            let list = list.ok_or_else(|| Error::Failed(format!("list {index} was submitted, but not recorded")))?;
+            batch.push(vk::CommandBufferSubmitInfo::default().command_buffer(list.buffer));
+            if list.uses_window {
+                early = early.min(index);
+            }
         }
+        let (early, late) = batch.split_at(if window.is_some() { early } else { 0 });
         let at = |semaphore, stage| vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(stage);
         let [acquired, drawn] = window.unwrap_or_default();
         let waits = [at(acquired, vk::PipelineStageFlags2::COLOR_ATTACHMENT_OUTPUT)];
@@ -217,12 +223,15 @@ impl Frames {
         let extra = usize::from(window.is_some());
         let info = vk::SubmitInfo2::default()
             .wait_semaphore_infos(&waits[..extra])
-            .command_buffer_infos(&batch)
+            .command_buffer_infos(late)
             .signal_semaphore_infos(&signals[..=extra]);
+        let infos = [vk::SubmitInfo2::default().command_buffer_infos(early), info];
         let (queues, now) = (self.context.queues.lock(), profile::now());
         // SAFETY: the queue is locked, and each list was recorded whole for this frame.
-        unsafe { self.context.device.queue_submit2(queues[0], &[info], vk::Fence::null()) }
-            .map_err(failed("submitting a frame"))?;
+        unsafe {
+            self.context.device.queue_submit2(queues[0], &infos[usize::from(early.is_empty())..], vk::Fence::null())
+        }
+        .map_err(failed("submitting a frame"))?;
         *slot.submitted.lock() = (lists, now);
         self.current.store(frame + 1, Ordering::Release);
         Ok(())

@@ -120,7 +120,8 @@ unsafe extern "system" fn collect(
     let (message, findings) = unsafe { ((*data).message_as_c_str(), &*findings.cast::<Mutex<Vec<String>>>()) };
     let message = message.unwrap_or_default().to_string_lossy();
     // A window can be resized between asking for its size and making the swapchain; no program can prevent that.
-    if !message.contains("VUID-VkSwapchainCreateInfoKHR-imageExtent-01274") {
+    let is_rule = |rule| message.contains(&format!("VUID-VkSwapchainCreateInfoKHR-{rule}"));
+    if !["imageExtent-01274", "pNext-07781"].into_iter().any(is_rule) {
         findings.lock().push(message.into_owned());
     }
     vk::FALSE

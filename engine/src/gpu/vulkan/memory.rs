@@ -170,6 +170,10 @@ impl Resources {
         Image(self.images.write().insert(ImageEntry { raw, desc, memory, views: Mutex::default() }).data().as_ffi())
     }
 
+    pub fn is_of_window(&self, image: Image) -> bool {
+        self.images.read()[key(image.0)].memory.is_none()
+    }
+
     /// Destroys a buffer that no frame in flight uses.
     pub fn destroy_buffer(&self, buffer: Buffer) {
         let Some(entry) = self.buffers.write().remove(key(buffer.0)) else { return };

@@ -75,6 +75,12 @@ pub(super) fn choose_image_count(offered: &vk::SurfaceCapabilitiesKHR) -> u32 {
     if offered.max_image_count == 0 { wanted } else { wanted.min(offered.max_image_count) }
 }
 
+/// The engine never turns its picture, so it leaves that to the presentation engine wherever it may.
+pub(super) fn choose_transform(offered: &vk::SurfaceCapabilitiesKHR) -> vk::SurfaceTransformFlagsKHR {
+    let plain = vk::SurfaceTransformFlagsKHR::IDENTITY;
+    if offered.supported_transforms.contains(plain) { plain } else { offered.current_transform }
+}
+
 pub(super) fn choose_alpha(offered: &vk::SurfaceCapabilitiesKHR) -> vk::CompositeAlphaFlagsKHR {
     use vk::CompositeAlphaFlagsKHR as Alpha;
     [Alpha::OPAQUE, Alpha::INHERIT, Alpha::PRE_MULTIPLIED]
@@ -115,5 +121,13 @@ mod tests {
         assert_eq!(choose_mode(&[vk::PresentModeKHR::FIFO], false), vk::PresentModeKHR::FIFO);
         assert_eq!(choose_mode(&[vk::PresentModeKHR::MAILBOX], true), vk::PresentModeKHR::FIFO);
         assert_eq!(choose_image_count(&capabilities([1, 1]).min_image_count(2).max_image_count(2)), 2);
+    }
+
+    #[test]
+    fn a_turned_display_turns_the_picture_itself_if_it_can() {
+        let [plain, turned] = [vk::SurfaceTransformFlagsKHR::IDENTITY, vk::SurfaceTransformFlagsKHR::ROTATE_90];
+        let offered = vk::SurfaceCapabilitiesKHR::default().current_transform(turned);
+        assert_eq!(choose_transform(&offered.supported_transforms(plain | turned)), plain);
+        assert_eq!(choose_transform(&offered.supported_transforms(turned)), turned);
     }
 }

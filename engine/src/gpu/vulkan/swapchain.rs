@@ -146,7 +146,7 @@ impl Swapchain {
                 vk::SharingMode::CONCURRENT
             })
             .queue_family_indices(&families)
-            .pre_transform(offered.current_transform)
+            .pre_transform(surface::choose_transform(&offered))
             .composite_alpha(surface::choose_alpha(&offered))
             .present_mode(surface::choose_mode(&modes, self.vsync))
             .clipped(true)
