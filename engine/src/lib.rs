@@ -9,6 +9,7 @@ pub mod asset;
 pub mod audio;
 pub mod describe;
 pub mod ecs;
+mod fill;
 pub mod gpu;
 pub mod hud;
 pub mod jobs;

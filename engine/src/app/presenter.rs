@@ -29,14 +29,12 @@ pub struct Presenter {
     snapshots: [Snapshot; 2],
     /// Whether the one taken last is yet to be drawn.
     pending: bool,
-    /// The steps of the last frame that had any, which is what a blend spans.
-    stride: u64,
 }
 
 impl Presenter {
     /// A presenter that draws with `renderer`.
     pub fn new(renderer: Renderer) -> Self {
-        Self { renderer, extractor: Extractor::default(), snapshots: Default::default(), pending: false, stride: 0 }
+        Self { renderer, extractor: Extractor::default(), snapshots: Default::default(), pending: false }
     }
 
     /// The renderer, for its settings and captures.
@@ -48,12 +46,11 @@ impl Presenter {
     ///
     /// The `steps`, `blend` and `time` of `view` are filled in from `pace` and the app.
     pub fn frame(&mut self, app: &mut App, pace: Pace, view: View, output: Output) -> Result<Option<Stats>, Error> {
-        let Self { renderer, extractor, snapshots: [last, next], pending, stride } = self;
+        let Self { renderer, extractor, snapshots: [last, next], pending } = self;
         let (was_pending, steps_before) = (std::mem::take(pending), app.steps());
         let snapshot = |world: &World, steps: u64| {
             let stepped = steps - steps_before;
-            *stride = if stepped > 0 { stepped } else { *stride };
-            let time = seconds(steps) - seconds(*stride) * f64::from(1.0 - pace.blend);
+            let time = seconds(steps) - seconds(1) * f64::from(1.0 - pace.blend);
             extractor.extract(world, next, &View { steps: stepped as u32, blend: pace.blend, time, ..view });
             *pending = true;
         };

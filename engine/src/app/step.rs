@@ -66,7 +66,7 @@ pub(super) fn seconds(steps: u64) -> f64 {
 pub struct Pace {
     /// How many steps to run.
     pub steps: u32,
-    /// What to draw: 1 is the newest state, and 0 the state before the last frame that stepped.
+    /// What to draw: 1 is the newest step, and 0 the one before it.
     pub blend: f32,
 }
 
@@ -82,8 +82,7 @@ impl Pace {
 pub struct Pacer {
     /// Time not yet simulated, in steps.
     owed: f64,
-    /// The steps of the last frame that had any.
-    stride: u32,
+    has_stepped: bool,
 }
 
 impl Pacer {
@@ -92,11 +91,8 @@ impl Pacer {
         self.owed += elapsed.as_secs_f64() * f64::from(STEPS_PER_SECOND);
         let steps = (self.owed as u32).min(MAX_STEPS_PER_FRAME);
         self.owed = self.owed.fract();
-        if steps > 0 {
-            self.stride = steps;
-        }
-        // The picture trails the clock by one step, and the renderer knows only the two ends of the stride.
-        let blend = if self.stride == 0 { 1.0 } else { 1.0 - (1.0 - self.owed) / f64::from(self.stride) };
-        Pace { steps, blend: blend as f32 }
+        self.has_stepped |= steps > 0;
+        // The picture trails the clock by one step.
+        Pace { steps, blend: if self.has_stepped { self.owed as f32 } else { 1.0 } }
     }
 }

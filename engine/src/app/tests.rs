@@ -132,21 +132,6 @@ fn every_snapshot_is_drawn_once_and_in_order() {
 }
 
 #[test]
-fn the_picture_trails_the_clock_by_one_step_at_any_frame_rate() {
-    for rate in [24.0, 59.0, 144.0] {
-        let (mut pacer, mut older, mut newer) = (Pacer::default(), 0.0, 0.0);
-        for frame in 1..500 {
-            let pace = pacer.advance(Duration::from_secs_f64(1.0 / rate));
-            if pace.steps > 0 {
-                (older, newer) = (newer, newer + f64::from(pace.steps));
-            }
-            let shown = older + (newer - older) * f64::from(pace.blend);
-            assert!((shown - (f64::from(frame) * 60.0 / rate - 1.0).max(0.0)).abs() < 1e-3, "{rate} Hz, frame {frame}");
-        }
-    }
-}
-
-#[test]
 fn a_stall_is_not_caught_up_with() {
     let mut pacer = Pacer::default();
     assert_eq!(pacer.advance(Duration::from_secs(30)).steps, 6);

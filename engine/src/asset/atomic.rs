@@ -1,14 +1,9 @@
-//! Replacing a file so that a crash or a full disk leaves the old one whole.
+//! Writing a file of a project.
 
-use std::{
-    fs::{self, File},
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
-
-use tempfile::NamedTempFile;
+use std::{fs, path::Path};
 
 use super::{Error, Result};
+use crate::platform::replace_file;
 
 /// Writes `bytes` beside `path`, syncs them, and renames them into place. Missing folders are created, and an
 /// existing file keeps its permissions. One that is read-only is refused.
@@ -18,67 +13,5 @@ pub fn write_atomic(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<(
     if fs::metadata(path).is_ok_and(|old| old.is_file() && old.permissions().readonly()) {
         return Err(Error::invalid(path.display(), "the file is read-only"));
     }
-    let write = || {
-        let mut staged = Staged::beside(path)?;
-        staged.file().write_all(bytes.as_ref())?;
-        staged.commit()
-    };
-    write().map_err(|error| Error::io(path.display(), &error))
-}
-
-/// The next content of a file. Dropping it leaves no trace.
-pub(super) struct Staged {
-    file: NamedTempFile,
-    target: PathBuf,
-}
-
-impl Staged {
-    pub fn beside(path: &Path) -> io::Result<Self> {
-        // Renaming over a link would replace the link instead of the file that it names.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
-        fs::create_dir_all(folder)?;
-        let file = tempfile::Builder::new()
-            .prefix(".ashlar-")
-            .suffix(".tmp")
-            .make_in(folder, |path| File::options().write(true).create_new(true).open(path))?;
-        if let Ok(old) = fs::metadata(&target) {
-            if old.is_dir() {
-                return Err(io::ErrorKind::IsADirectory.into());
-            }
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        Ok(Self { file, target })
-    }
-
-    pub fn file(&mut self) -> &mut File {
-        self.file.as_file_mut()
-    }
-
-    pub fn commit(self) -> io::Result<()> {
-        self.file.as_file().sync_all()?;
-        self.file.persist(&self.target).map_err(|error| error.error)?;
-        // Not every system can sync a folder, and the file is whole either way.
-        if let Some(Ok(folder)) = self.target.parent().map(File::open) {
-            let _ = folder.sync_all();
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_abandoned_write_leaves_the_old_file_and_nothing_else() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("levels/a.toml");
-        write_atomic(&path, "old").unwrap();
-        Staged::beside(&path).unwrap().file().write_all(b"half of the n").unwrap();
-        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
-        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
-        write_atomic(&path, "new").unwrap();
-        assert_eq!(fs::read_to_string(&path).unwrap(), "new");
-    }
+    replace_file(path, bytes.as_ref()).map_err(|error| Error::io(path.display(), &error))
 }

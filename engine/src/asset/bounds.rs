@@ -43,7 +43,7 @@ impl Bounds {
     }
 
     /// The smallest axis-aligned box around this one once it is transformed.
-    pub fn transformed(self, transform: &Affine3A) -> Self {
+    pub(crate) fn transformed(self, transform: &Affine3A) -> Self {
         if self.is_empty() {
             return self;
         }

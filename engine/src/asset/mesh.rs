@@ -54,7 +54,7 @@ impl Mesh {
     }
 
     /// A box that holds the mesh once it is morphed by `weights` and skinned by `joints`. Either may be empty.
-    pub fn posed_bounds(&self, joints: &[Affine3A], weights: &[f32]) -> Bounds {
+    pub(crate) fn posed_bounds(&self, joints: &[Affine3A], weights: &[f32]) -> Bounds {
         let (mut low, mut high) = (Vec3::ZERO, Vec3::ZERO);
         for (target, &weight) in self.morph_targets.iter().zip(weights) {
             let (a, b) = (target.bounds.min * weight, target.bounds.max * weight);

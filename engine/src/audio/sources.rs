@@ -9,8 +9,8 @@ use super::clip::Clip;
 use super::ears::{Ears, Level};
 use super::mixer::{Mixer, VoiceId};
 use crate::asset::{Assets, Load};
-use crate::ecs::{Cursor, Entity, World};
-use crate::scene::{GlobalTransform, Sound};
+use crate::ecs::{Entity, World};
+use crate::scene::{Follower, GlobalTransform, News, Sound};
 
 const MOST_SHOTS: usize = 1024;
 
@@ -66,7 +66,10 @@ pub(super) struct Sources {
     entities: BTreeMap<Entity, Source>,
     shots: Vec<(Source, Option<Vec3>)>,
     music: Option<Source>,
-    cursor: Cursor,
+    /// Keeps the clip of each `Sound` in the store, so that it is ready whenever it is played.
+    ready: BTreeMap<Entity, Arc<Clip>>,
+    follower: Follower,
+    due: Vec<Entity>,
 }
 
 impl Sources {
@@ -113,7 +116,8 @@ impl Sources {
     }
 
     fn follow(&mut self, world: &World, assets: &Assets) {
-        let since = self.cursor.advance(world);
+        let news @ News { since, .. } = self.follower.advance(world, assets);
+        self.keep_ready(world, assets, news);
         let mut stop = |source: Source| {
             let fade = source.sound.fade;
             source.stop(&mut self.mixer, fade);
@@ -132,10 +136,21 @@ impl Sources {
             self.entities.remove(&entity).into_iter().for_each(|old| stop(Source { sound: new.clone(), ..old }));
             if new.playing && !new.path.is_empty() {
                 self.entities.insert(entity, Source::new(new.clone()));
-            } else if !new.path.is_empty() {
-                // It is then ready when it is played, and a wrong path shows at once.
-                Clip::load(assets, &new.path);
             }
+        }
+    }
+
+    fn keep_ready(&mut self, world: &World, assets: &Assets, news: News) {
+        if news.since.is_first() {
+            self.ready.clear();
+        }
+        news.note::<Sound>(world, &mut self.due);
+        for entity in self.due.drain(..) {
+            let sound = world.get::<Sound>(entity).filter(|sound| !sound.path.is_empty());
+            match sound.and_then(|sound| Clip::load(assets, &sound.path).ready()) {
+                Some(clip) => self.ready.insert(entity, clip),
+                None => self.ready.remove(&entity),
+            };
         }
     }
 }

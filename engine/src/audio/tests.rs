@@ -235,3 +235,17 @@ fn every_corpus_sound_decodes_to_the_length_that_was_counted() {
         assert!(frames.iter().any(|frame| frame.left.abs() > 0.02), "{path}");
     }
 }
+
+#[test]
+fn a_sound_that_waits_stays_loaded_for_as_long_as_its_entity_lives() {
+    let Studio { mut yard, .. } = Studio::new();
+    let door = yard.add([0.0; 3], "Sound = { path = 'a.wav', playing = false }");
+    yard.run(1);
+    let clip = Arc::downgrade(&Clip::load(&yard.assets, "a.wav").ready().unwrap());
+    yard.assets.free_unused();
+    assert!(clip.upgrade().is_some());
+    yard.world().despawn(door);
+    yard.run(1);
+    yard.assets.free_unused();
+    assert!(clip.upgrade().is_none());
+}

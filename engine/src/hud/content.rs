@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 
 use crate::asset::{Assets, ColorSpace, Font, Load, Texture};
-use crate::ecs::{Component, Cursor, Entity, Since, World};
-use crate::scene::{Canvas, Choice, KeyBinding, Slider, Sprite};
+use crate::ecs::{Component, Entity, World};
+use crate::scene::{Canvas, Choice, Follower, KeyBinding, News, Slider, Sprite};
 use crate::text::{Block, Typeset};
 
 /// The image of the [`Sprite`] on the same entity.
@@ -26,35 +26,29 @@ pub(super) struct Readout {
 /// It runs after text is laid out, since a value takes the font of its label.
 pub(crate) struct ContentSystem {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
 }
 
 impl ContentSystem {
     pub fn new(assets: Assets) -> Self {
-        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+        Self { assets, follower: Follower::default(), due: Vec::new() }
     }
 
     pub fn run(&mut self, world: &mut World) {
-        let (since, generation) = (self.cursor.advance(world), self.assets.generation());
-        let all = std::mem::replace(&mut self.generation, generation) != generation;
-        self.note::<Sprite>(world, since, all || world.query::<Entity>().changed::<Canvas>(since).next().is_some());
+        let news = self.follower.advance(world, &self.assets);
+        let is_rescaled = world.query::<Entity>().changed::<Canvas>(news.since).next().is_some();
+        self.note::<Sprite>(world, News { touches_all: news.touches_all || is_rescaled, ..news });
         self.due.drain(..).for_each(|entity| refresh_sprite(world, entity, &self.assets));
-        self.note::<Slider>(world, since, all);
-        self.note::<Choice>(world, since, all);
-        self.note::<KeyBinding>(world, since, all);
+        self.note::<Slider>(world, news);
+        self.note::<Choice>(world, news);
+        self.note::<KeyBinding>(world, news);
         self.due.drain(..).for_each(|entity| refresh_readout(world, entity, &self.assets));
     }
 
-    fn note<T: Component>(&mut self, world: &World, since: Since, all: bool) {
-        let having = || world.query::<Entity>().with::<T>();
-        self.due.extend(world.removed::<T>(since));
-        if all {
-            self.due.extend(having());
-        } else {
-            self.due.extend(having().changed::<T>(since).chain(having().changed::<Typeset>(since)));
-        }
+    fn note<T: Component>(&mut self, world: &World, news: News) {
+        news.note::<T>(world, &mut self.due);
+        self.due.extend(world.query::<Entity>().with::<T>().changed::<Typeset>(news.since));
     }
 }
 

@@ -62,12 +62,12 @@ impl Crowd {
     }
 
     pub fn mesh(&mut self, world: &mut World) -> Arc<NavMesh> {
-        if let Some(settings) = world.query::<&Navigation>().next() {
-            self.settings.show = settings.show;
-            if *settings != self.settings {
-                self.settings = settings.clone();
-                self.invalidate();
-            }
+        let default = Navigation::default();
+        let settings = world.query::<&Navigation>().next().unwrap_or(&default);
+        self.settings.show = settings.show;
+        if *settings != self.settings {
+            self.settings = settings.clone();
+            self.invalidate();
         }
         self.is_awaiting(world);
         self.mesh.get_or_insert_with(|| Arc::new(bake(world))).clone()

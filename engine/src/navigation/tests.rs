@@ -216,3 +216,15 @@ fn without_a_floor_an_agent_gives_up_and_the_mesh_shows_on_request() {
         assert!(shown.len() == lines && shown.iter().all(|line| (4.0..5.0).contains(&line.from.x.abs())), "{shown:?}");
     }
 }
+
+#[test]
+fn the_default_settings_return_when_the_component_goes() {
+    let (mut yard, _) = walled();
+    let settings = yard.add([-8.0, 0.0, 0.0], "Navigation = { size = [8, 8, 8] }");
+    let is_open = |yard: &mut Yard| {
+        navigation::mesh(yard.world()).path(Vec3::X * 6.0, Vec3::X * 12.0).is_some_and(|path| path.is_complete)
+    };
+    assert!(!is_open(&mut yard));
+    yard.world().despawn(settings);
+    assert!(is_open(&mut yard));
+}

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec3};
 
 use crate::asset::{Assets, ColorSpace, Id, Load, Texture};
-use crate::ecs::{Cursor, Entity, World};
-use crate::scene::{GlobalTransform, Particles, world_matrix};
+use crate::ecs::{Entity, World};
+use crate::scene::{Follower, GlobalTransform, News, Particles, world_matrix};
 
 /// Births are remembered for longer than any frame takes to reach the renderer.
 const REMEMBERED: usize = 48;
@@ -95,21 +95,19 @@ impl Emission {
 /// Runs every emitter.
 pub(crate) struct Emitters {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
 }
 
 impl Emitters {
     pub fn new(assets: Assets) -> Self {
-        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+        Self { assets, follower: Follower::default(), due: Vec::new() }
     }
 
     /// Starts new emitters and loads their textures. One that has never run, as in the editor, starts again when changed.
     pub fn prepare(&mut self, world: &mut World) {
-        let (since, generation) = (self.cursor.advance(world), self.assets.generation());
+        let News { since, touches_all: reloaded } = self.follower.advance(world, &self.assets);
         self.due.extend(world.removed::<Particles>(since));
-        let reloaded = std::mem::replace(&mut self.generation, generation) != generation;
         for (entity, _, emission) in world.query::<(Entity, &Particles, Option<&Emission>)>() {
             let moved =
                 |it: &Emission| it.age == 0.0 && Vec3::from(world_matrix(world, entity).translation) != it.position;

@@ -61,8 +61,13 @@ impl Simulation {
         if character.is_some() {
             pose.rotation = yaw_of(pose.rotation);
         }
-        // It must not fall through the floor while its shape is still loading.
-        let gravity = |body: &RigidBody| if is_loading(world, entity) { 0.0 } else { body.gravity_scale };
+        // It must not fall through the floor while its shape, or that of a part, is still loading.
+        let has_fallen =
+            self.bodies.get(&entity).and_then(|old| old.settings).is_some_and(|it| it.gravity_scale != 0.0);
+        let is_waiting = wanted.is_some_and(|body| body.kind == BodyKind::Dynamic && body.gravity_scale != 0.0)
+            && (is_loading(world, entity) || !has_fallen && world.descendants(entity).any(|it| is_loading(world, it)));
+        self.waiting.extend(is_waiting.then_some(entity));
+        let gravity = |body: &RigidBody| if is_waiting { 0.0 } else { body.gravity_scale };
         let settings = wanted.map(|body| RigidBody { gravity_scale: gravity(body), ..*body });
 
         let is_new = !self.bodies.contains_key(&entity);

@@ -34,6 +34,8 @@ pub(super) struct Simulation {
     pub log: Log,
     /// The entities whose components or place may no longer match what is simulated.
     pub due: Vec<Entity>,
+    /// The bodies that hang in the air until their shapes have loaded.
+    pub waiting: Vec<Entity>,
     /// The entities whose bodies have other colliders, or another mass, than before.
     pub unweighed: Vec<Entity>,
     /// The colliders that casts would miss, because they are new or have jumped since the last step.
@@ -113,6 +115,7 @@ impl Simulation {
     fn follow(&mut self, world: &World) {
         let since = self.cursor.advance(world);
         let due = &mut self.due;
+        due.append(&mut self.waiting);
         due.extend(world.removed::<Collider>(since));
         due.extend(world.removed::<RigidBody>(since));
         due.extend(world.removed::<Character>(since));

@@ -10,6 +10,7 @@ mod headless;
 mod input;
 mod process;
 mod speakers;
+mod staged;
 mod storage;
 
 use std::num::NonZeroUsize;
@@ -22,6 +23,7 @@ pub use button::{Axis, Button};
 pub use headless::Headless;
 pub use input::{Input, InputEvent, MAX_PADS};
 pub use speakers::{SoundSource, Speakers};
+pub(crate) use staged::replace_file;
 pub use storage::{FolderStorage, MemoryStorage, Storage, check_save_name};
 
 use crate::gpu;

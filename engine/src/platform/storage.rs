@@ -1,7 +1,7 @@
 //! Where a player's saves are kept.
 
 use std::collections::BTreeMap;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use parking_lot::Mutex;
@@ -103,13 +103,7 @@ impl Storage for FolderStorage {
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
-        let file = self.file(name)?;
-        std::fs::create_dir_all(self.folder()?)?;
-        let mut beside = tempfile::NamedTempFile::new_in(self.folder()?)?;
-        beside.write_all(bytes)?;
-        beside.as_file().sync_all()?;
-        beside.persist(file)?;
-        Ok(())
+        super::replace_file(&self.file(name)?, bytes)
     }
 
     fn remove(&self, name: &str) -> io::Result<()> {

@@ -27,7 +27,7 @@ impl Capture {
     }
 
     /// What to call a lane.
-    pub fn lane_name(&self, lane: Lane) -> &'static str {
+    pub(crate) fn lane_name(&self, lane: Lane) -> &'static str {
         match lane {
             Lane::Thread(thread) => {
                 let name = self.threads.get(usize::from(thread)).filter(|name| **name != Name::default());

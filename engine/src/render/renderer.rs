@@ -47,6 +47,8 @@ pub struct Stats {
     pub shadow_views: u64,
     /// Bytes sent to the device.
     pub uploaded: u64,
+    /// Reflection probes that are out of date, and must wait for a later frame.
+    pub waiting_probes: u64,
 }
 
 /// The last picture of the scene.
@@ -138,7 +140,9 @@ impl Renderer {
     fn apply(&mut self, snapshot: &mut Snapshot) -> Result<()> {
         let _scope = profile::scope(name!("apply snapshot"));
         let (scene, stage) = (&mut self.scene, &mut self.stage);
-        let repainted = snapshot.sky.is_some() || snapshot.decals.is_some() || snapshot.terrains.is_some();
+        let flats = &snapshot.flats;
+        let reworded = flats.signs_changed || !flats.canvases.is_empty() || !flats.canvases_gone.is_empty();
+        let repainted = reworded || snapshot.sky.is_some() || snapshot.decals.is_some() || snapshot.terrains.is_some();
         if let Some(sky) = snapshot.sky.take() {
             stage.sky.set(sky, &mut scene.catalog.textures, &mut self.staging)?;
         }
@@ -222,6 +226,7 @@ impl Renderer {
         let mut stats = Stats {
             passes: passes as u64,
             uploaded: self.staging.written() + self.arena.written(),
+            waiting_probes: if drew_scene { self.stage.probes.waiting() as u64 } else { 0 },
             ..Stats::default()
         };
         for view in self.stage.views().iter().filter(|_| drew_scene) {

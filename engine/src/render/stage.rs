@@ -16,7 +16,7 @@ use super::{Snapshot, Viewpoint};
 use crate::gpu::{Format, ImageDesc, Result};
 use crate::jobs;
 use crate::profile::name;
-use crate::scene::{Antialiasing, DebugView, Exposure};
+use crate::scene::{Antialiasing, DebugView, Exposure, Fog};
 
 /// What has happened since the last picture.
 #[derive(Clone, Copy, Default)]
@@ -36,8 +36,9 @@ pub(super) struct Stage {
     pub temporal: Temporal,
     pub adaptation: Adaptation,
     news: News,
-    /// The lights when probes were last asked to follow changes.
+    /// The lights and the fog when probes were last asked to follow changes.
     lights: Vec<Light>,
+    fog: Option<Fog>,
     followed: bool,
     /// Whether this is the first picture.
     pub is_new: bool,
@@ -61,6 +62,7 @@ impl Stage {
             adaptation: Adaptation::default(),
             news: News::default(),
             lights: Vec::new(),
+            fog: None,
             followed: false,
             is_new: true,
             size: [0; 2],
@@ -79,7 +81,9 @@ impl Stage {
         self.news.restart |= snapshot.restart;
         // The last asset arrives in the frame in which loading is found to be over.
         if std::mem::replace(&mut self.followed, snapshot.view.refresh_probes) || self.followed {
-            self.news.probes_stale |= scene_changed || self.lights != snapshot.lights;
+            self.news.probes_stale |=
+                scene_changed || self.lights != snapshot.lights || self.fog != snapshot.effects.fog;
+            self.fog = snapshot.effects.fog;
             self.lights.clone_from(&snapshot.lights);
         }
     }
@@ -97,15 +101,20 @@ impl Stage {
         let exposure = Exposure { automatic: look.exposure.automatic && shaded, ..look.exposure };
         self.adaptation.advance(device, exposure, snapshot.view.time, news.restart)?;
 
-        let probes = if look.probes { &mut snapshot.probes[..] } else { &mut [] };
-        let (sun, cube_size) =
-            (snapshot.lights.first().filter(|it| it.kind == LightKind::Sun), look.quality.reflection_size);
-        let lost = self.cubes.reserve(device, cube_size, Probes::cubes_for(probes.len()))?;
+        let (probes, cube_size) = (if look.probes { snapshot.probes.len() } else { 0 }, look.quality.reflection_size);
+        let sun = snapshot.lights.first().filter(|it| it.kind == LightKind::Sun);
+        let lost = self.cubes.reserve(device, cube_size, Probes::cubes_for(probes))?;
         self.sky.pending = None;
         if look.fixed_ambient.is_none() {
-            self.sky.prepare(device, sun, &scene.catalog.textures, cube_size, lost)?;
+            self.sky.prepare(device, sun, snapshot.has_sun, &scene.catalog.textures, cube_size, lost)?;
         }
-        self.probes.update(probes, lens.eye, look.gain(), news.probes_stale, lost || news.restart);
+        self.probes.update(
+            &mut snapshot.probes[..probes],
+            lens.eye,
+            look.gain(),
+            news.probes_stale,
+            lost || news.restart,
+        );
         let captures: SmallVec<[_; 4]> = self.probes.captures().copied().collect();
         let spheres: SmallVec<[Vec4; 4]> = captures.iter().map(|capture| capture.sphere()).collect();
         scene.terrains.choose_detail(&lens, size[1]);

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Decal, DecalMaps, Sky, SkyImages};
 use crate::asset::{Assets, ColorSpace, Load, Skybox, Texture};
-use crate::ecs::{Component, Cursor, Entity, Since, World};
+use crate::ecs::{Component, Entity, World};
+use crate::scene::{Follower, News};
 
 /// Keeps a sky's files in the store, and so watched.
 struct LoadedSky(Arc<Skybox>);
@@ -12,31 +13,23 @@ struct LoadedSky(Arc<Skybox>);
 /// Loads what each [`Sky`] and [`Decal`] names, and again when the component or a file changes.
 pub(crate) struct ImageSystem {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
 }
 
 impl ImageSystem {
     pub fn new(assets: Assets) -> Self {
-        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+        Self { assets, follower: Follower::default(), due: Vec::new() }
     }
 
     pub fn run(&mut self, world: &mut World) {
-        let since = self.cursor.advance(world);
-        let generation = self.assets.generation();
-        let all = std::mem::replace(&mut self.generation, generation) != generation;
-        self.follow::<Sky>(world, since, all, refresh_sky);
-        self.follow::<Decal>(world, since, all, refresh_decal);
+        let news = self.follower.advance(world, &self.assets);
+        self.follow::<Sky>(world, news, refresh_sky);
+        self.follow::<Decal>(world, news, refresh_decal);
     }
 
-    fn follow<T: Component>(&mut self, world: &mut World, since: Since, all: bool, refresh: Refresh) {
-        self.due.extend(world.removed::<T>(since));
-        if all {
-            self.due.extend(world.query::<Entity>().with::<T>());
-        } else {
-            self.due.extend(world.query::<Entity>().changed::<T>(since));
-        }
+    fn follow<T: Component>(&mut self, world: &mut World, news: News, refresh: Refresh) {
+        news.note::<T>(world, &mut self.due);
         self.due.drain(..).for_each(|entity| refresh(world, entity, &self.assets));
     }
 }

@@ -5,6 +5,7 @@ mod control;
 mod debug_lines;
 mod decal;
 mod effects;
+mod follower;
 mod hierarchy;
 mod identity;
 mod images;
@@ -37,6 +38,7 @@ pub use effects::{
     AmbientOcclusion, Antialiasing, Bloom, DebugView, DepthOfField, Exposure, Grain, Picture, ScreenReflections,
     ToneMapping, Vignette,
 };
+pub(crate) use follower::{Follower, News};
 pub use hierarchy::{Propagation, reparent_in_place, set_world_matrix, world_matrix};
 pub use identity::{LevelId, Name};
 pub(crate) use images::ImageSystem;

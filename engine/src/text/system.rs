@@ -6,8 +6,8 @@ use glam::Vec2;
 
 use super::{Area, Block, Lettering, Sketch};
 use crate::asset::{Assets, Font, Load};
-use crate::ecs::{Cursor, Entity, World};
-use crate::scene::{Canvas, Text, Theme, Widget};
+use crate::ecs::{Entity, World};
+use crate::scene::{Canvas, Follower, News, Text, Theme, Widget};
 
 const HUD_SIZE: f32 = 22.0;
 const WORLD_SIZE: f32 = 0.25;
@@ -33,19 +33,18 @@ pub(crate) struct Sign {
 
 pub(crate) struct TextSystem {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
 }
 
 impl TextSystem {
     pub fn new(assets: Assets) -> Self {
-        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+        Self { assets, follower: Follower::default(), due: Vec::new() }
     }
 
     pub fn run(&mut self, world: &mut World) {
-        let (since, generation) = (self.cursor.advance(world), self.assets.generation());
-        let all = std::mem::replace(&mut self.generation, generation) != generation
+        let News { since, touches_all } = self.follower.advance(world, &self.assets);
+        let all = touches_all
             || world.removed::<Theme>(since).next().is_some()
             || world.query::<Entity>().changed::<Theme>(since).next().is_some();
         let (mut due, texts) = (std::mem::take(&mut self.due), world.query::<Entity>().with::<Text>());

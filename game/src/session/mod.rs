@@ -1,5 +1,7 @@
 //! One run of a game, as the player, the editor's Play and a game's tests all have it.
 
+mod run;
+
 use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -18,6 +20,7 @@ use crate::blame::Blame;
 use crate::recording::{Header, Recording, Writer};
 use crate::script::{self, Host, Output, State};
 use crate::{Game, Start, state_hash};
+use run::Run;
 
 const RELOAD_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -54,68 +57,6 @@ impl Default for SessionOptions {
             record_lightly: false,
             stage_levels: false,
             replay: None,
-        }
-    }
-}
-
-/// What the systems of a session share with its owner.
-struct Run {
-    host: Host,
-    /// The input since the last step.
-    input: Vec<InputEvent>,
-    writer: Option<Writer>,
-    replay: Option<Recording>,
-    moved: Cursor,
-    is_light: bool,
-    /// The assets, if levels are staged.
-    staged: Option<Assets>,
-    failure: Option<String>,
-}
-
-impl Run {
-    fn is_over(&self) -> bool {
-        self.failure.is_some() || self.host.state().requests.quit.is_some()
-    }
-
-    fn write(&mut self, write: impl FnOnce(&mut Writer, &[InputEvent]) -> std::io::Result<()>) {
-        if let Some(Err(error)) = self.writer.as_mut().map(|writer| write(writer, &self.input)) {
-            self.writer = None;
-            self.failure = Some(format!("cannot write the recording: {error}"));
-        }
-    }
-
-    fn begin_step(&mut self, world: &mut World, step: &Step) {
-        self.input.append(&mut self.host.state().requests.input);
-        if let Some(recorded) = self.replay.as_ref().and_then(|replay| replay.steps.get(step.number() as usize - 1)) {
-            self.input.clone_from(&recorded.input);
-        }
-        self.write(Writer::begin_step);
-        self.host.step(world, step.number(), &self.input);
-        self.input.clear();
-        self.staged.iter().filter(|_| self.host.state().requests.level_is_new).for_each(Assets::hold);
-        if self.host.state().pause.holds_step {
-            step.pause();
-        }
-    }
-
-    fn end_step(&mut self, world: &World, step: &Step) {
-        if self.writer.is_some() || self.replay.is_some() {
-            let digest = self.host.state().digest;
-            let hash = match self.is_light {
-                true => state_hash::of_step_lightly(world, digest),
-                false => state_hash::of_step(world, &mut self.moved, digest),
-            };
-            self.write(|writer, _| writer.end_step(hash));
-            let recorded = self.replay.as_ref().and_then(|replay| replay.steps.get(step.number() as usize - 1)?.hash);
-            if recorded.is_some_and(|recorded| recorded != hash) {
-                let cause = "the game's files or the build differ from those that were recorded";
-                self.failure =
-                    Some(format!("the replay diverges at step {} ({:.2} s): {cause}", step.number(), step.time()));
-            }
-        }
-        let replay_ends = self.replay.take_if(|replay| replay.steps() <= step.number()).is_some();
-        if replay_ends || self.is_over() || self.host.state().requests.level_is_new {
-            step.stop();
         }
     }
 }
@@ -296,7 +237,7 @@ impl Session {
     }
 
     /// Whether a script has asked to fill the screen.
-    pub fn wants_fullscreen(&self) -> bool {
+    pub(crate) fn wants_fullscreen(&self) -> bool {
         self.run.lock().host.state().requests.fullscreen
     }
 

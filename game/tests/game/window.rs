@@ -83,6 +83,22 @@ fn each_motion_counts_once_whether_or_not_the_pointer_is_captured() {
     }
 }
 
+#[test]
+fn a_covered_window_plays_on_without_spinning() {
+    let counter = "function S:start() world.spawn { Camera = {} } print('ready') end
+        function S:update() if input.pressed('c') then wait(1) print('from') wait(2) print('until') end end";
+    let (folder, display) = (project_folder(&[("scripts/a.lua", &script(counter))]), Display::start(480, 480));
+    let mut game = display.run(&mut player(&folder, ""), "trial");
+    game.wait_for_output("ready");
+    let mut cover = display.spawn(&mut player(&folder, ""));
+    cover.wait_for_output("ready");
+    display.xdotool(&["key", "c"]);
+    let ticks = || [game.cpu_ticks(), cover.cpu_ticks()];
+    let [from, until] = ["from", "until"].map(|word| wait_for(word, || game.output().contains(word).then(ticks)));
+    let [covered, shown] = [0, 1].map(|index| until[index] - from[index]);
+    assert!(covered * 2 < shown, "{covered} ticks while covered, {shown} while shown");
+}
+
 /// A software driver keeps images and descriptors in the process's own memory, so a leak of those shows there too.
 #[test]
 fn resizing_the_window_leaves_memory_flat() {

@@ -53,7 +53,10 @@ vec3 transmitted(Surface s, vec3 eye) {
     float thickness = MATERIAL.thickness * SAMPLE(thickness_map, THICKNESS_MAP).g * model_scale;
     vec3 exit = s.position + refract(-eye, s.normal, 1.0 / MATERIAL.ior) * thickness;
     float blur = log2(view.size.y) * s.roughness * clamp(2.0 * MATERIAL.ior - 2.0, 0.0, 1.0);
-    return textureLod(scene_behind, project(exit).xy, blur).rgb * s.color * exp(-MATERIAL.absorption * thickness);
+    // That picture already holds the fog between here and the eye, which this whole surface is yet to get.
+    vec4 haze = fog(s.position);
+    vec3 behind = max(textureLod(scene_behind, project(exit).xy, blur).rgb - haze.rgb, 0.0) / max(1.0 - haze.a, 1e-3);
+    return behind * s.color * exp(-MATERIAL.absorption * thickness);
 }
 
 vec3 physical(Surface s, vec3 eye) {

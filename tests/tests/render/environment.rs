@@ -175,3 +175,29 @@ fn fog_follows_beers_law_on_opaque_and_blended_surfaces() {
         shot.golden("height_fog");
     }
 }
+
+#[test]
+fn a_clear_pane_adds_no_fog() {
+    let mut studio = Studio::low(Vec3::ZERO, Vec3::NEG_Z);
+    studio.add(Fog { color: Vec3::Z, density: 0.1, falloff: 0.0, ..Fog::default() });
+    studio.cube(Vec3::Z * -10.5, vec3(14.0, 10.0, 1.0), glowing(Vec3::X));
+    let pane = Material { transmission: 1.0, ior: 1.0, roughness: 0.0, ..matte(Vec3::ONE) };
+    studio.cube(Vec3::Z * -7.0, vec3(4.0, 4.0, 0.01), pane);
+    assert_near(studio.draw().at(Vec3::Z * -10.0), Vec3::Z.lerp(Vec3::X, (-1.0_f32).exp()), 0.03);
+}
+
+#[test]
+fn the_procedural_sky_goes_dark_with_its_sun() {
+    let mut studio = Studio::low(Vec3::ZERO, vec3(0.0, 0.5, -1.0));
+    studio.add(Sky::default());
+    assert!(studio.draw().at(vec3(0.0, 50.0, -100.0)).z > 0.01);
+    studio.sun(Vec3::Y, 0.0);
+    assert_eq!(studio.draw().at(vec3(0.0, 50.0, -100.0)), Vec3::ZERO);
+}
+
+#[test]
+fn a_frame_tells_how_many_probes_it_left_for_later() {
+    let mut studio = Studio::low(Vec3::ZERO, Vec3::NEG_Z);
+    (0..6).for_each(|_| _ = studio.add(ReflectionProbe::default()));
+    assert_eq!([studio.frame().waiting_probes, studio.frame().waiting_probes], [2, 0]);
+}

@@ -222,3 +222,17 @@ fn a_canvas_shows_on_a_sprite_a_material_and_a_decal_and_rests() {
     let shot = studio.draw();
     assert_eq!(stretches(&shot, 20, |color| color.x < 250.0), [[0; 2]; 0]);
 }
+
+#[test]
+fn what_shows_a_canvas_is_clear_once_that_has_gone() {
+    let mut studio = studio(Vec::new());
+    let corner =
+        Widget { anchor: Some(Anchor::TopLeft), margin: Some(0.0), width: Some(40.0 * UNIT), ..Widget::default() };
+    studio.world().spawn((corner, Sprite { image: "canvas:board".into(), ..Sprite::default() }));
+    let clear = studio.draw().color((4, 20));
+    let canvas = Canvas { name: "board".into(), width: 64, height: 64, background: Some(Vec3::Y) };
+    let board = studio.world().spawn((canvas, squares("a", 64.0)));
+    assert_eq!(studio.draw().color((4, 20)), 255.0 * Vec3::Y);
+    studio.world().despawn(board);
+    assert_eq!(studio.draw().color((4, 20)), clear);
+}

@@ -48,18 +48,24 @@ pub(super) fn parse(text: &str) -> Checked<Obj<'_>> {
     let (mut start, mut end) = (0, 0);
     for (index, line) in text.split_inclusive('\n').enumerate() {
         end += line.len();
-        if !line.ends_with("\\\n") {
+        let goes_on = line.ends_with("\\\n") && !line.contains('#') && end < text.len();
+        if !goes_on {
             let whole = text[std::mem::replace(&mut start, end)..end].trim();
             let (keyword, rest) = statement(whole).unwrap_or((whole, ""));
             parser.run(keyword, rest).map_err(|cause| format!("line {}: {cause}", index + 1))?;
         }
     }
-    Ok(parser.obj)
+    // Colours run to 1, or in some files to 255.
+    let scale = if parser.colors.iter().flatten().any(|color| color.max_element() > 1.0) { 255.0 } else { 1.0 };
+    let linear = |color: Option<Vec3>| color.map_or(Vec3::ONE, |color| (color / scale).map(srgb_to_linear));
+    Ok(Obj { colors: parser.colors.into_iter().map(linear).collect(), ..parser.obj })
 }
 
 #[derive(Default)]
 struct Parser<'a> {
     obj: Obj<'a>,
+    /// As they are written.
+    colors: Vec<Option<Vec3>>,
     object: &'a str,
     material: &'a str,
     smoothing: u32,
@@ -73,12 +79,7 @@ impl<'a> Parser<'a> {
             "v" => {
                 let ([x, y, z, r, g, b], count) = numbers(rest, 3)?;
                 self.obj.positions.push(Vec3::new(x, y, z));
-                let scale = if r.max(g).max(b) > 1.0 { 255.0 } else { 1.0 };
-                self.obj.colors.push(if count < 6 {
-                    Vec3::ONE
-                } else {
-                    (Vec3::new(r, g, b) / scale).map(srgb_to_linear)
-                });
+                self.colors.push((count == 6).then_some(Vec3::new(r, g, b)));
             }
             "vt" => self.obj.uvs.push(numbers(rest, 1).map(|([u, v], _)| Vec2::new(u, 1.0 - v))?),
             "vn" => self.obj.normals.push(numbers(rest, 3)?.0.into()),
@@ -141,4 +142,21 @@ fn index(noun: &str, field: &str, count: usize) -> Checked<u32> {
     let index = if written < 0 { count as i64 + i64::from(written) } else { i64::from(written) - 1 };
     let inside = u32::try_from(index).ok().filter(|&index| (index as usize) < count);
     inside.ok_or_else(|| format!("{noun} {written} does not exist; there are {count} so far"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_backslash_joins_lines_but_not_after_a_comment_or_at_the_end() {
+        let obj = parse("# from C:\\models\\\nv 1 2 \\\n3\nv 4 5 6 # D:\\\nv 7 8 9 \\\n").unwrap();
+        assert_eq!(obj.positions, [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]].map(Vec3::from));
+    }
+
+    #[test]
+    fn a_file_has_one_range_of_colours() {
+        let colors = parse("v 0 0 0 1 1 1\nv 0 0 0 255 0 0\nv 0 0 0").unwrap().colors;
+        assert!(colors[0].max_element() < 0.001 && colors[1].abs_diff_eq(Vec3::X, 1e-6) && colors[2] == Vec3::ONE);
+    }
 }

@@ -256,3 +256,18 @@ fn spin_is_capped_and_a_hinge_opens_past_half_a_turn() {
     assert_near(yard.get::<crate::scene::RigidBody>(top).spin, [0.0, 2700.0, 0.0], 5.0);
     assert_near(yard.get::<crate::scene::Transform>(gate).rotation * Vec3::X, [0.0, 0.0, 1.0], 0.1);
 }
+
+#[test]
+fn a_body_waits_in_the_air_for_the_shape_of_a_part() {
+    let mut yard = Yard::with(&[("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\nf 1 2 4\nf 1 3 4")], 1);
+    yard.add([0.0; 3], FLOOR);
+    let body = yard.add([0.0, 2.0, 0.0], "RigidBody = {}");
+    let part = yard.add([0.0; 3], "Model = { path = 'a.obj' }, Collider = {}");
+    yard.world().set_parent(part, Some(body)).unwrap();
+    yard.assets.hold();
+    yard.run(60);
+    assert_near(yard.at(body), [0.0, 2.0, 0.0], 1e-4);
+    yard.assets.release();
+    yard.run(120);
+    assert_near(yard.at(body), [0.0; 3], 0.05);
+}

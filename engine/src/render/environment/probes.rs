@@ -88,6 +88,11 @@ impl Probes {
         self.held.iter().filter(|held| held.drawn == self.frame)
     }
 
+    /// How many are left for later frames to draw.
+    pub fn waiting(&self) -> usize {
+        self.held.iter().filter(|held| held.stale && !held.placed.probe.continuous).count()
+    }
+
     /// Those that light this frame, smallest first.
     pub fn ready(&self) -> impl Iterator<Item = &Capture> {
         self.held.iter().filter(|held| held.drawn > 0)

@@ -110,16 +110,19 @@ impl SkyState {
         (faces, size)
     }
 
-    /// Decides what this frame paints. `lost` tells that the filtered cubes have lost their contents.
+    /// Decides what this frame paints. `has_sun` counts a dark one too, and `lost` tells that the filtered cubes have
+    /// lost their contents.
     pub fn prepare(
         &mut self,
         device: &Gpu,
         sun: Option<&Light>,
+        has_sun: bool,
         textures: &Textures,
         size: u32,
         lost: bool,
     ) -> Result<()> {
-        let (to_sun, lux) = sun.map_or(STAND_IN_SUN, |sun| (-sun.direction, sun.color.max_element()));
+        let otherwise = (STAND_IN_SUN.0, if has_sun { 0.0 } else { STAND_IN_SUN.1 });
+        let (to_sun, lux) = sun.map_or(otherwise, |sun| (-sun.direction, sun.color.max_element()));
         let (paint, size) = if self.is_procedural() {
             let to_sun = match self.painted {
                 Some((SkyPaint::Atmosphere { to_sun: old, .. }, _)) if old.distance(to_sun) < SUN_TOLERANCE => old,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::textures::Textures;
 use crate::ecs::Entity;
@@ -75,19 +76,26 @@ impl Sketches {
         }
 
         self.redraws.clear();
-        if restart {
-            self.canvases.drain().for_each(|(_, texture)| textures.release(texture));
-        }
-        flats.canvases_gone.iter().filter_map(|gone| self.canvases.remove(gone)).for_each(|it| textures.release(it));
+        let mut left: SmallVec<[u32; 4]> = self.canvases.extract_if(|_, _| restart).map(|(_, target)| target).collect();
+        left.extend(flats.canvases_gone.iter().filter_map(|gone| self.canvases.remove(gone)));
         if !flats.canvases.is_empty() || self.canvases.is_empty() {
             self.redraw_textures.release(textures);
         }
         for canvas in flats.canvases.drain(..) {
             let target = textures.acquire(&canvas.texture, arena)?;
             textures.make_target(target, canvas.size)?;
-            self.canvases.insert(canvas.entity, target).into_iter().for_each(|old| textures.release(old));
+            left.extend(self.canvases.insert(canvas.entity, target));
             let first_run = self.redraw_textures.add(&canvas.sketch, textures, arena)?;
             self.redraws.push(Redraw { target, background: canvas.background, sketch: canvas.sketch, first_run });
+        }
+        for target in left {
+            if self.canvases.values().any(|kept| *kept == target) {
+                textures.release(target);
+            } else {
+                // Whatever still names it must find it clear.
+                self.redraws.push(Redraw { target, background: None, sketch: Arc::default(), first_run: 0 });
+                self.redraw_textures.0.push(Some(target));
+            }
         }
         Ok(())
     }

@@ -62,6 +62,7 @@ impl Extractor {
         self.surfaces(world, since, snapshot);
         poses(world, since, snapshot);
         self.lights(world, &mut snapshot.lights);
+        snapshot.has_sun = world.query::<&DirectionalLight>().next().is_some();
         self.decals(world, since, snapshot);
         self.emitters(world, snapshot);
         if touched::<Landscape>(world, since)

@@ -166,6 +166,8 @@ pub struct Snapshot {
     pub(super) flats: Flats,
     /// The rest is whole in every snapshot, except where it is optional.
     pub(super) lights: Vec<Light>,
+    /// Also one that is dark, and so not among the lights.
+    pub(super) has_sun: bool,
     pub(super) probes: Vec<PlacedProbe>,
     pub(super) lines: Vec<DebugLine>,
     pub(super) emitters: Vec<PlacedEmitter>,

@@ -143,23 +143,25 @@ fn between(from: &Affine3A, to: &Affine3A, along: f32) -> Affine3A {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::app::Pacer;
     use crate::ecs::Cursor;
 
     #[test]
-    fn steady_motion_shows_evenly_at_any_frame_rate() {
-        for steps_a_frame in [0.4, 1.0, 2.5] {
+    fn steady_motion_trails_the_clock_by_one_step_at_any_frame_rate() {
+        for steps_a_frame in [0.4, 1.0, 4.0 / 3.0, 2.5] {
             let (mut world, mut cursor, mut motion) = (World::new(), Cursor::default(), Motion::default());
             let entity = world.spawn((GlobalTransform::default(),));
             motion.update(&world, cursor.advance(&world), 0, 0.0);
-            let mut done = 0;
+            let (mut pacer, mut done) = (Pacer::default(), 0);
             for frame in 1..20 {
                 let time: f32 = frame as f32 * steps_a_frame;
-                let steps = time as u32 - done;
+                let pace = pacer.advance(std::time::Duration::from_secs_f32(steps_a_frame / 60.0));
+                let steps = pace.steps;
                 done += steps;
                 if steps > 0 {
                     world.get_mut::<GlobalTransform>(entity).unwrap().0.translation.x = done as f32;
                 }
-                motion.update(&world, cursor.advance(&world), steps, time.fract());
+                motion.update(&world, cursor.advance(&world), steps, pace.blend);
                 let shown = motion.shown(entity, world.get(entity).unwrap()).translation.x;
                 assert!((shown - (time - 1.0).max(0.0)).abs() < 1e-4, "{shown} at {time}");
             }

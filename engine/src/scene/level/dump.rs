@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Level, Record};
-use crate::describe::{Table, Value};
+use crate::describe::{Describe, Table, Value};
 use crate::ecs::{Entity, World};
-use crate::scene::{LevelId, Name, Registry};
+use crate::scene::{LevelId, Name, Registry, Transform};
 
 impl Level {
     /// A level of every entity that has a [`LevelId`], with every field of its registered components.
@@ -29,8 +29,14 @@ impl Level {
             // A prefab's parts are written as entities, so it must not be expanded again.
             let components = registry.iter().filter(|component| component.name() != "Prefab");
             let components = components.map(|component| (component.name(), component.get(world, entity)));
-            let data: Table =
+            let mut data: Table =
                 identity.into_iter().chain(components).filter_map(|(key, value)| Some((key, value?))).collect();
+            // The parts of a model are not written, so what hangs on one takes their transforms with it.
+            let skipped = world.ancestors(entity).take_while(|ancestor| !ids.contains_key(ancestor));
+            let above = skipped.filter_map(|part| Some(world.get::<Transform>(part)?.matrix())).reduce(|a, b| b * a);
+            if let Some((above, own)) = above.zip(world.get::<Transform>(entity)) {
+                data.insert("Transform", Transform::from_matrix(above * own.matrix()).to_value());
+            }
             let place = level.next_place();
             level.put(place, Record::new(data).expect("the id is text that is not empty"));
         }

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::ecs::World;
-use crate::scene::{PointLight, Registry, Script, Transform, world_matrix};
+use crate::scene::{LevelId, PointLight, Registry, Script, Transform, world_matrix};
 
 const HALL: &str = r#"# The hall.
 format = 1
@@ -170,4 +170,15 @@ proptest! {
             prop_assert_eq!(level.to_text(), text);
         }
     }
+}
+
+#[test]
+fn a_dump_keeps_the_place_of_what_hangs_on_an_unwritten_part() {
+    let mut world = World::new();
+    let [hero, sword] = ["hero", "sword"].map(|id| world.spawn((LevelId(id.into()), Transform::at(Vec3::X))));
+    let hand = world.spawn((Transform::at(Vec3::Y),));
+    world.set_parent(hand, Some(hero)).unwrap();
+    world.set_parent(sword, Some(hand)).unwrap();
+    let dump = Level::from_world("dump", &world, &Registry::standard()).to_text();
+    assert!(dump.contains("parent = \"hero\"\nTransform = { position = [1, 1, 0]"), "{dump}");
 }

@@ -10,8 +10,8 @@ use super::mix::{Ingredients, Mixer, Pending};
 use super::{LoadedMaterial, Material};
 use crate::asset::{Assets, Surface};
 use crate::describe;
-use crate::ecs::{Cursor, Entity, World};
-use crate::scene::{ModelInstance, Name, Surfaces};
+use crate::ecs::{Entity, World};
+use crate::scene::{Follower, ModelInstance, Name, News, Surfaces};
 
 /// No more warnings about entities than this are logged.
 const MOST_WARNINGS: usize = 256;
@@ -31,8 +31,7 @@ struct Painted {
 /// Applies each [`Material`], and again when it, its files or its model change. It runs after the models are expanded.
 pub(crate) struct MaterialSystem {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
     mixer: Mixer,
     warnings: Warnings,
@@ -40,18 +39,18 @@ pub(crate) struct MaterialSystem {
 
 impl MaterialSystem {
     pub fn new(assets: Assets) -> Self {
-        let (cursor, generation, due, mixer, warnings) = Default::default();
-        Self { assets, cursor, generation, due, mixer, warnings }
+        let (follower, due, mixer, warnings) = Default::default();
+        Self { assets, follower, due, mixer, warnings }
     }
 
     pub fn run(&mut self, world: &mut World) {
-        let (since, mut due) = (self.cursor.advance(world), std::mem::take(&mut self.due));
+        let News { since, touches_all } = self.follower.advance(world, &self.assets);
+        let (mut due, painted) = (std::mem::take(&mut self.due), world.query::<Entity>().with::<Material>());
         due.extend(world.removed::<Material>(since).chain(world.removed::<ModelInstance>(since)));
-        let (generation, painted) = (self.assets.generation(), world.query::<Entity>().with::<Material>());
-        if std::mem::replace(&mut self.generation, generation) == generation {
-            due.extend(painted.with::<ModelInstance>().changed::<Material>(since).or_changed::<ModelInstance>());
-        } else {
+        if touches_all {
             due.extend(painted);
+        } else {
+            due.extend(painted.with::<ModelInstance>().changed::<Material>(since).or_changed::<ModelInstance>());
         }
         due.drain(..).for_each(|entity| _ = self.refresh(world, entity));
         self.due = due;

@@ -5,37 +5,29 @@ use std::{collections::BTreeSet, sync::Arc};
 use rayon::prelude::*;
 
 use super::{Model, ModelInstance, spawn};
+use crate::scene::Follower;
 use crate::{
     asset::{self, Assets, Load},
-    ecs::{Cursor, Entity, World},
+    ecs::{Entity, World},
 };
 
 /// Expands each [`Model`] once its file is loaded, and again when the component or the file changes.
 pub struct ModelSystem {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
 }
 
 impl ModelSystem {
     /// A system that loads from `assets`.
     pub fn new(assets: Assets) -> Self {
-        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+        Self { assets, follower: Follower::default(), due: Vec::new() }
     }
 
     /// Catches up with the world and the store, and counts a frame for the store.
     pub fn run(&mut self, world: &mut World) {
         self.assets.end_frame();
-        let since = self.cursor.advance(world);
-        self.due.extend(world.removed::<Model>(since));
-        let generation = self.assets.generation();
-        if generation == self.generation {
-            self.due.extend(world.query::<Entity>().changed::<Model>(since));
-        } else {
-            self.due.extend(world.query::<Entity>().with::<Model>());
-        }
-        self.generation = generation;
+        self.follower.advance(world, &self.assets).note::<Model>(world, &mut self.due);
         self.request_new(world);
         for entity in self.due.drain(..) {
             refresh(world, entity, &self.assets);

@@ -4,32 +4,27 @@ use std::sync::{Arc, LazyLock};
 
 use super::{Ground, Landscape, MAX_LAYERS, Terrain, TerrainDraft};
 use crate::asset::{Assets, ColorSpace, Format, Heightmap, Load, Texture};
-use crate::ecs::{Cursor, Entity, World};
+use crate::ecs::{Entity, World};
+use crate::scene::Follower;
 
 static FLAT: LazyLock<Arc<Heightmap>> =
     LazyLock::new(|| Arc::new(Heightmap { width: 2, height: 2, samples: vec![0; 4] }));
 
 pub(crate) struct TerrainSystem {
     assets: Assets,
-    cursor: Cursor,
-    generation: u64,
+    follower: Follower,
     due: Vec<Entity>,
 }
 
 impl TerrainSystem {
     pub fn new(assets: Assets) -> Self {
-        Self { assets, cursor: Cursor::default(), generation: 0, due: Vec::new() }
+        Self { assets, follower: Follower::default(), due: Vec::new() }
     }
 
     pub fn run(&mut self, world: &mut World) {
-        let (since, generation) = (self.cursor.advance(world), self.assets.generation());
-        self.due.extend(world.removed::<Terrain>(since).chain(world.removed::<TerrainDraft>(since)));
-        if std::mem::replace(&mut self.generation, generation) == generation {
-            self.due.extend(world.query::<Entity>().changed::<Terrain>(since));
-            self.due.extend(world.query::<Entity>().changed::<TerrainDraft>(since));
-        } else {
-            self.due.extend(world.query::<Entity>().with::<Terrain>());
-        }
+        let news = self.follower.advance(world, &self.assets);
+        news.note::<Terrain>(world, &mut self.due);
+        news.note::<TerrainDraft>(world, &mut self.due);
         for entity in self.due.drain(..) {
             let Some(terrain) = world.get::<Terrain>(entity) else {
                 world.remove::<Landscape>(entity);
@@ -38,6 +33,9 @@ impl TerrainSystem {
             };
             let old = world.get::<Landscape>(entity);
             let Some(landscape) = load(&self.assets, terrain, world.get(entity), old) else { continue };
+            if old.is_some_and(|old| is_same(old, &landscape)) {
+                continue;
+            }
             let reshaped = old.is_none_or(|old| !Arc::ptr_eq(&old.relief, &landscape.relief));
             if reshaped {
                 world.insert(entity, landscape.ground.clone());
@@ -45,6 +43,14 @@ impl TerrainSystem {
             world.insert(entity, landscape);
         }
     }
+}
+
+fn is_same(old: &Landscape, new: &Landscape) -> bool {
+    let textures = |it: &Landscape| {
+        let maps = it.maps.each_ref().map(|maps| maps.each_ref().map(|map| map.as_ref().map(Arc::as_ptr)));
+        (Arc::as_ptr(&it.relief), it.splat.as_ref().map(|splat| Arc::as_ptr(&splat.0)), maps)
+    };
+    old.settings == new.settings && textures(old) == textures(new)
 }
 
 /// Gives `None` while a file is still loading. One that has failed is left out.
