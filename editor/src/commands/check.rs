@@ -68,6 +68,11 @@ fn entry<'a>(table: Option<&'a Value>, key: &str) -> Option<&'a Value> {
     table?.as_table()?.get(key)
 }
 
+/// The changes that an instance makes to each part of its prefab.
+fn overrides(record: &Record) -> impl Iterator<Item = (&str, &Value)> {
+    entry(record.data().get("Prefab"), "overrides").and_then(Value::as_table).into_iter().flat_map(Table::iter)
+}
+
 fn file_problem(error: asset::Error) -> Problem {
     Problem::new(&error.path, error.line, &error.cause)
 }
@@ -121,18 +126,22 @@ impl Checker<'_> {
     fn references(&self, level: &Level, record: &Record, problems: &mut Vec<Problem>) {
         problems.extend(self.script_fields(level, record));
         problems.extend(self.looks.entity(level, record));
-        // A prefab that is missing has been found by expanding it.
-        for (name, value) in record.components().filter(|(name, _)| *name != "Prefab") {
+        let mut look_at = |name: &str, value: &Value, place: &[&str]| {
             for field in self.registry.get(name).into_iter().flat_map(|component| &component.shape().fields) {
-                let Some(value) = value.as_table().and_then(|table| table.get(field.name)) else { continue };
-                for cause in self.faults(level, &field.kind, value) {
-                    problems.push(level.problem(
-                        record,
-                        &[name, field.name],
-                        format!("{name}.{}: {cause}", field.name),
-                    ));
-                }
+                // A part's ids are looked up in its own copy of the prefab first.
+                let is_scoped = !place.is_empty() && matches!(field.kind, Kind::Entity);
+                let Some(value) = entry(Some(value), field.name).filter(|_| !is_scoped) else { continue };
+                let keys = [place, &[name, field.name]].concat();
+                let causes = self.faults(level, &field.kind, value).into_iter();
+                problems
+                    .extend(causes.map(|cause| level.problem(record, &keys, format!("{}: {cause}", keys.join(".")))));
             }
+        };
+        // A prefab that is missing has been found by expanding it.
+        record.components().filter(|(name, _)| *name != "Prefab").for_each(|(name, value)| look_at(name, value, &[]));
+        for (id, changes) in overrides(record) {
+            let changed = changes.as_table().into_iter().flat_map(Table::iter).filter(|(name, _)| *name != "Prefab");
+            changed.for_each(|(name, value)| look_at(name, value, &["Prefab", "overrides", id]));
         }
     }
 
@@ -156,8 +165,7 @@ impl Checker<'_> {
             }
         };
         compare(record, record.data().get("Script"), &["Script"]);
-        let overrides = entry(record.data().get("Prefab"), "overrides").and_then(Value::as_table);
-        for (id, changes) in overrides.into_iter().flat_map(Table::iter) {
+        for (id, changes) in overrides(record) {
             if let Some(part) = level.get(&format!("{}/{id}", record.id())) {
                 compare(part, entry(Some(changes), "Script"), &["Prefab", "overrides", id, "Script"]);
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ashlar_engine::asset::{self, Assets, ColorSpace, Font, Load, Shader};
 use ashlar_engine::audio::Audio;
-use ashlar_engine::describe::{self, Describe, Kind, Table};
+use ashlar_engine::describe::{self, AssetKind, Describe, Kind, Table};
 use ashlar_engine::scene::{Decal, Level, LoadedMaterial, Material, Model, Problem, Record, Sky};
 use tracing::subscriber::{NoSubscriber, with_default};
 
@@ -54,6 +54,9 @@ impl Looks {
         let file = quietly(|| LoadedMaterial::load(&self.0, path))?;
         let shader = file.shader().map(|path| quietly(|| self.0.shader(path))).transpose();
         let mut problems = file.problems(shader.as_ref().ok().and_then(Option::as_deref));
+        if file.shader().is_some_and(|path| AssetKind::of(path) != Some(AssetKind::Shader)) {
+            problems.push(file.problem(&["shader"], "shader: its name must end in .glsl, or it is not exported"));
+        }
         match shader {
             Ok(Some(shader)) => {
                 let values = file.file().get_field("parameters").and_then(|values| Table::from_value(&values));

@@ -176,6 +176,7 @@ impl Editor {
         workspace.follow_files();
         let selected = workspace.selection.last().cloned();
         if std::mem::replace(&mut self.panels.files.selected, selected.clone()) != selected && selected.is_some() {
+            self.panels.files.browser.lose_focus();
             self.dock.uncover(Tab::Inspector, &[Tab::Material, Tab::Project]);
             self.context.request_repaint();
         }

@@ -125,6 +125,7 @@ impl Editor {
             missing::show(ui, workspace, &mut self.actions);
             let dock = |ui: &mut Ui| self.dock.show(ui, &mut self.panels, workspace, &self.log, &mut self.actions);
             CentralPanel::no_frame().frame(bar(0, 0)).show(ui, dock);
+            self.panels.viewport.has_game_focus &= self.panels.viewport.rect.is_some();
             if context.input(|input| input.pointer.any_released())
                 && let Some(layout) = self.dock.rearranged()
             {

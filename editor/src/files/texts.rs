@@ -19,6 +19,8 @@ pub struct Text {
     saved: String,
     /// Whether another program has written the file while there were unsaved edits here.
     pub is_stale: bool,
+    /// Whether it is yet to be shown, and so must not inherit the undo history of another file with its path.
+    pub is_new: bool,
 }
 
 impl Text {
@@ -69,7 +71,7 @@ impl Texts {
     pub fn open(&mut self, root: &Path, path: &str) -> Result<()> {
         if self.0.iter().all(|text| text.path != path) {
             let saved = read(root, path)?;
-            self.0.push(Text { path: path.to_owned(), text: saved.clone(), saved, is_stale: false });
+            self.0.push(Text { path: path.to_owned(), text: saved.clone(), saved, is_stale: false, is_new: true });
         }
         Ok(())
     }
@@ -77,7 +79,7 @@ impl Texts {
     /// Opens a file with edits that were made when it held `saved`.
     pub fn restore(&mut self, path: String, saved: String, text: String) {
         self.0.retain(|other| other.path != path);
-        self.0.push(Text { path, text, saved, is_stale: false });
+        self.0.push(Text { path, text, saved, is_stale: false, is_new: true });
     }
 
     pub fn unsaved(&self) -> impl Iterator<Item = &Text> {

@@ -29,7 +29,7 @@ pub fn merge_files(base: &Path, ours: &Path, theirs: &Path) -> Result<Vec<String
 pub(super) fn merged_text(base: &Level, ours: &Level, theirs: &Level) -> (String, Vec<String>) {
     let merge = Merge::of(base, ours, theirs);
     let mut conflicts = merge.conflicts();
-    let mut text = match [base, ours, theirs].map(head) {
+    let mut text = match [base, ours, theirs].map(Level::text_outside_entities) {
         [base, ours, theirs] if ours == base => theirs,
         [base, ours, theirs] if theirs == base || theirs == ours => ours,
         [_, ours, theirs] => {
@@ -45,13 +45,6 @@ pub(super) fn merged_text(base: &Level, ours: &Level, theirs: &Level) -> (String
         text += &if merged.conflicts.is_empty() { ours.to_owned() } else { marked(ours, theirs) };
     }
     (text, conflicts)
-}
-
-/// All that is not an entity.
-fn head(level: &Level) -> String {
-    let mut rest = level.clone();
-    level.records().for_each(|record| rest.remove(record.id()));
-    rest.to_text()
 }
 
 /// Both versions, with git's markers around the lines in which they differ.

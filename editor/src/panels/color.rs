@@ -18,13 +18,15 @@ pub fn button(ui: &mut Ui, color: &mut [f32]) -> (Response, bool) {
 
 fn picker(ui: &mut Ui, id: egui::Id, color: &mut [f32]) -> bool {
     ui.set_width(WIDTH);
-    // A colour that is brighter than white keeps its brightness.
-    let gain = color[..3].iter().copied().fold(1.0, f32::max);
-    let given = Rgba::from_rgb(color[0] / gain, color[1] / gain, color[2] / gain);
-    // Grey has no hue, so the one that was chosen is remembered.
-    let remembered = ui.data(|data| data.get_temp::<HsvaGamma>(id));
-    let is_same = |old: &HsvaGamma| (0..3).all(|channel| (Rgba::from(*old)[channel] - given[channel]).abs() < 1e-3);
-    let old = remembered.filter(is_same).unwrap_or_else(|| given.into());
+    // A colour that is brighter than white keeps its brightness. That is remembered, as is the hue, which grey lacks.
+    let remembered = ui.data(|data| data.get_temp::<(HsvaGamma, f32)>(id));
+    let is_same = |(old, gain): &(HsvaGamma, f32)| {
+        (0..3).all(|channel| (Rgba::from(*old)[channel] - color[channel] / gain).abs() < 1e-3)
+    };
+    let (old, gain) = remembered.filter(is_same).unwrap_or_else(|| {
+        let gain = color[..3].iter().copied().fold(1.0, f32::max);
+        (Rgba::from_rgb(color[0] / gain, color[1] / gain, color[2] / gain).into(), gain)
+    });
     let (mut new, old_alpha) = (old, color.get(3).copied());
 
     let shade = |at: Vec2| HsvaGamma { s: at.x, v: 1.0 - at.y, ..old };
@@ -46,7 +48,7 @@ fn picker(ui: &mut Ui, id: egui::Id, color: &mut [f32]) -> bool {
     }
     ui.data_mut(|data| {
         data.insert_temp(field, text);
-        data.insert_temp(id, new);
+        data.insert_temp(id, (new, gain));
     });
     if new != old {
         color[..3].copy_from_slice(&Rgba::from(new).to_array().map(|channel| channel * gain)[..3]);

@@ -47,7 +47,13 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, actions: &mut Vec<Action>) {
 
 /// What an edit of `shown` means for `other`: a vector keeps the axes that were not touched, and a component its fields.
 fn for_other(workspace: &Workspace, keys: &[String], value: &Value, shown: &Record, other: &Record) -> Option<Value> {
+    let names_same_file = |component: &str| given(shown, component, "path") == given(other, component, "path");
     let (component, key) = match (keys, value) {
+        ([component, _, ..], _) if component != "Transform" && other.data().get(component).is_none() => return None,
+        // The fields of another script, or the parameters of another shader, mean something else.
+        ([component, key, _], _) if matches!(&**key, "fields" | "parameters") && !names_same_file(component) => {
+            return None;
+        }
         ([component], Value::Table(_)) if other.data().get(component).is_some() => return None,
         ([component, key], Value::List(_)) if other.id() != shown.id() => (component, key),
         _ => return Some(value.clone()),

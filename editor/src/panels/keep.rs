@@ -18,7 +18,7 @@ pub fn show(context: &egui::Context, workspace: &mut Workspace) {
         ui.heading("Keep what you changed during play?");
         ui.weak("The chosen changes become one edit of the level. What the game itself changed is gone.");
         ScrollArea::vertical().max_height(280.0).show(ui, |ui| {
-            for (HandChange { id, keys, value }, chosen) in offered.iter_mut() {
+            for (HandChange { id, keys, value, .. }, chosen) in offered.iter_mut() {
                 let name = document.shown().get(id).and_then(|record| record.name()).unwrap_or(id);
                 let field: Vec<_> = keys.iter().filter(|key| *key != "fields").map(|key| look::title(key)).collect();
                 let value = match value {
@@ -39,7 +39,7 @@ pub fn show(context: &egui::Context, workspace: &mut Workspace) {
     });
     let Some(keep) = answer.inner else { return };
     document.finish_step();
-    for (HandChange { id, keys, value }, _) in offered.drain(..).filter(|(_, chosen)| keep && *chosen) {
+    for (HandChange { id, keys, value, .. }, _) in offered.drain(..).filter(|(_, chosen)| keep && *chosen) {
         document.set("Keep changes from play", &id, &keys.iter().map(String::as_str).collect::<Vec<_>>(), value);
     }
     document.finish_step();

@@ -35,7 +35,12 @@ const SETTINGS: [(&str, Holder); 12] = [
 ];
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace, actions: &mut Vec<Action>) {
-    let holders = SETTINGS.map(|(name, holder)| (name, holder(workspace.stage.world())));
+    // Hidden entities have no components on the stage.
+    let hidden = |name| {
+        let mut records = workspace.document.shown().records().take_while(|_| !workspace.stage.hidden.is_empty());
+        records.find(|record| record.data().get(name).is_some()).map(|record| record.id().clone())
+    };
+    let holders = SETTINGS.map(|(name, holder)| (name, holder(workspace.stage.world()).or_else(|| hidden(name))));
     ui.horizontal(|ui| {
         Icon::Level.show(ui, 18.0);
         ui.strong("Level settings").on_hover_text("Select an entity to edit that instead.");

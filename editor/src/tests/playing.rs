@@ -84,3 +84,17 @@ fn stop_keeps_the_chosen_changes_and_nothing_that_the_game_did() {
     desk.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(desk.saved(), LEVEL);
 }
+
+#[test]
+fn keeping_one_axis_leaves_out_what_the_game_did_to_the_others() {
+    let mut desk = Desk::new();
+    desk.click("Box");
+    desk.press(Modifiers::NONE, Key::F5);
+    desk.step();
+    desk.enter("position x", "3");
+    desk.step();
+    desk.enter("position z", "4");
+    desk.act(Action::PlayOrStop);
+    desk.click("Keep");
+    assert_eq!(desk.saved(), LEVEL.replace("[0, 0.5, 0]", "[3, 0.5, 4]"));
+}

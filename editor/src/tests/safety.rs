@@ -157,3 +157,31 @@ fn no_level_gets_a_name_that_would_hide_it() {
     desk.click("Close");
     assert!(!desk.workspace().root.join("levels/.draft.level.toml").exists());
 }
+
+#[test]
+fn undo_in_a_text_does_not_reach_into_the_project_before() {
+    let mut desk = Desk::new();
+    let open = || FileAction::OpenText { path: "scripts/drop.lua".into(), line: Some(1) };
+    desk.act(open());
+    desk.type_in("-- mine\n");
+    let root = desk.workspace().root.clone();
+    desk.act(Action::Discard(Action::CloseProject.into()));
+    std::fs::write(root.join("scripts/drop.lua"), "return {}").unwrap();
+    desk.act(Action::OpenProject(root));
+    desk.act(open());
+    desk.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(desk.workspace().texts.0[0].text, "return {}");
+}
+
+#[test]
+fn a_field_of_one_script_is_not_written_into_another() {
+    let mut desk = Desk::new();
+    let level = format!("{LEVEL}Script = {{ path = \"scripts/other.lua\" }}\n");
+    desk.write("scripts/other.lua", "return {}");
+    desk.write("levels/side.level.toml", &level);
+    desk.act(Action::OpenLevel("levels/side.level.toml".into()));
+    desk.workspace().selection = vec!["lamp".into(), "box".into()];
+    desk.act(Action::Refresh);
+    desk.enter("speed", "8");
+    assert_eq!(desk.workspace().document.level().to_text(), level.replace("retired = 7", "retired = 7, speed = 8"));
+}

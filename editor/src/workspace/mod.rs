@@ -241,7 +241,7 @@ impl Workspace {
 
     pub fn stop_playing(&mut self) {
         if let Some(play) = self.play.take() {
-            self.offered = play.stop().into_iter().map(|change| (change, true)).collect();
+            self.offered = play.stop().into_iter().map(|change| (self.as_authored(change), true)).collect();
         }
     }
 }

@@ -34,6 +34,8 @@ pub struct HandChange {
     pub id: Id,
     pub keys: Vec<String>,
     pub value: Value,
+    /// For a vector, which axes were touched. The others hold what the game made of them.
+    pub touched: Option<[bool; 3]>,
 }
 
 #[derive(Clone)]
@@ -122,8 +124,13 @@ impl Play {
         let mut changes: Vec<HandChange> = Vec::new();
         for (_, happening) in &self.happenings {
             if let Happening::Change(change) = happening {
-                changes.retain(|old| old.id != change.id || !old.keys.starts_with(&change.keys));
-                changes.push(change.clone());
+                let mut change = change.clone();
+                let (id, keys) = (&change.id, &change.keys);
+                for old in changes.extract_if(.., |old| old.id == *id && old.keys.starts_with(keys)) {
+                    let both = change.touched.zip(old.touched);
+                    change.touched = both.map(|(new, old)| std::array::from_fn(|axis| new[axis] || old[axis]));
+                }
+                changes.push(change);
             }
         }
         changes
@@ -198,7 +205,7 @@ impl Play {
             self.told += 1;
             match happening {
                 Happening::Input(event) => self.session.input(event),
-                Happening::Change(HandChange { id, keys, value }) => {
+                Happening::Change(HandChange { id, keys, value, .. }) => {
                     let (keys, old) = (keys.iter().map(String::as_str).collect::<Vec<_>>(), self.live(&id));
                     if let Some(new) = old.as_ref().and_then(|old| old.with(&keys, value).ok()) {
                         let world = self.session.app_mut().world_mut();

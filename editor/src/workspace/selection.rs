@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ashlar_engine::describe::Value;
+use ashlar_engine::describe::{Kind, Value};
 use ashlar_engine::scene::Record;
 
 use super::stage::is_marked;
@@ -23,10 +23,32 @@ impl Workspace {
         self.play.as_ref().map_or_else(|| self.document.shown().get(id).cloned(), |play| play.live(id))
     }
 
+    /// The field at `keys`, if it is a vector or a rotation with three axes.
+    fn axes(&self, record: &Record, keys: &[String]) -> Option<[Value; 3]> {
+        let [component, key] = keys else { return None };
+        let field = self.registry.get(component)?.shape().field(key)?;
+        let given = record.data().get(component).and_then(|fields| fields.as_table()?.get(key));
+        let is_spatial = matches!(field.kind, Kind::Vector(_) | Kind::Rotation);
+        given.unwrap_or(&field.default).as_list()?.as_array().filter(|_| is_spatial).cloned()
+    }
+
+    /// Gives the axes that a change during play left alone the values that the level has for them.
+    pub(super) fn as_authored(&self, mut change: HandChange) -> HandChange {
+        let authored = self.document.shown().get(&change.id).and_then(|record| self.axes(record, &change.keys));
+        if let (Some(touched), Some(authored), Some(new)) = (change.touched, authored, change.value.as_list()) {
+            let axis = |axis: usize| if touched[axis] { &new[axis] } else { &authored[axis] }.clone();
+            change.value = Value::List((0..3).map(axis).collect());
+        }
+        change
+    }
+
     /// Sets what [`Workspace::inspect`] shows.
     pub fn set(&mut self, id: &Id, keys: Vec<String>, value: Value) {
+        let live = self.play.as_ref().and_then(|play| self.axes(&play.live(id)?, &keys));
         if let Some(play) = &mut self.play {
-            return play.change(HandChange { id: id.clone(), keys, value });
+            let both = live.zip(value.as_list().and_then(|new| new.as_array::<3>()));
+            let touched = both.map(|(old, new)| std::array::from_fn(|axis| old[axis] != new[axis]));
+            return play.change(HandChange { id: id.clone(), keys, value, touched });
         }
         let keys: Vec<_> = keys.iter().map(String::as_str).collect();
         let verb = match (keys.as_slice(), &value) {

@@ -75,6 +75,21 @@ fn check_compares_a_levels_script_fields_with_the_script() {
 }
 
 #[test]
+fn check_finds_what_an_export_would_lack() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, write) = (folder.path(), |path, text| fs::write(folder.path().join("game").join(path), text).unwrap());
+    expect(here, &["new", "game"], 0, "created");
+    write("a.level.toml", "format = 1\n[[entity]]\nid = 'a'");
+    write(
+        "b.level.toml",
+        "format = 1\n[[entity]]\nid = 'i'\nPrefab = { path = 'a.level.toml', overrides = { a.Model.path = 'gone.glb' } }",
+    );
+    write("a.material.toml", "format = 1\nshader = 'water.frag'");
+    expect(here, &["check", "game"], 1, "b.level.toml:4: entity `i`: Prefab.overrides.a.Model.path: gone.glb");
+    expect(here, &["check", "game"], 1, "a.material.toml:2: shader: its name must end in .glsl");
+}
+
+#[test]
 fn mistakes_get_a_message_and_a_status() {
     let folder = tempfile::tempdir().unwrap();
     let here = folder.path();

@@ -72,9 +72,14 @@ impl ContentBrowser {
     }
 
     /// Turns shortcuts for the selected entities into ones for the chosen files, while the browser has the focus.
-    pub fn take_shortcuts(&mut self, actions: &mut [Action]) {
+    pub fn take_shortcuts(&mut self, actions: &mut Vec<Action>) {
         self.has_focus &= std::mem::take(&mut self.was_shown);
-        let Some(last) = self.chosen.last().filter(|_| self.has_focus) else { return };
+        if !self.has_focus {
+            return;
+        }
+        let Some(last) = self.chosen.last() else {
+            return actions.retain(|action| !matches!(action, Action::Rename | Action::Duplicate | Action::Delete));
+        };
         for action in actions {
             match action {
                 Action::Rename => *action = FileAction::AskToRename(last.clone()).into(),
@@ -83,6 +88,10 @@ impl ContentBrowser {
                 _ => {}
             }
         }
+    }
+
+    pub fn lose_focus(&mut self) {
+        self.has_focus = false;
     }
 
     pub fn show(&mut self, ui: &mut Ui, workspace: &Workspace, actions: &mut Vec<Action>) {

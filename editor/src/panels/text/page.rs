@@ -54,6 +54,9 @@ impl Page {
     /// Returns the line and column of the cursor, while it has the keyboard.
     pub fn show(&mut self, ui: &mut Ui, text: &mut Text, faulty_line: Option<usize>) -> Option<(usize, usize)> {
         let (id, language) = (id(&text.path), Language::of(&text.path).unwrap_or(Language::Plain));
+        if std::mem::take(&mut text.is_new) {
+            TextEdit::store_state(ui.ctx(), id, Default::default());
+        }
         let selection = TextEdit::load_state(ui.ctx(), id).and_then(|state| state.cursor.char_range());
         let [start, end] = selection.map_or([0; 2], |range| range.sorted_cursors().map(|cursor| cursor.index.into()));
         if self.search.is_empty() && !matches!(self.target, Some(Target::Found)) {
