@@ -65,6 +65,8 @@ impl Controller {
     pub fn step(&mut self, world: &mut World, input: &[InputEvent], captured: bool) -> &[InputEvent] {
         self.events.clear();
         self.unused.clear();
+        // In every step, since the world keeps its removals for as long as a cursor has not seen them.
+        self.gather(world);
         self.settle(world);
         if let Some((direction, wait)) = self.repeat {
             self.repeat = Some((direction, wait.checked_sub(1).unwrap_or(REPEAT[1] - 1)));
@@ -124,9 +126,13 @@ impl Controller {
         }
     }
 
-    fn arrange(&mut self, world: &World) {
+    fn gather(&mut self, world: &World) {
         self.changes.gather(world, self.cursor.advance(world));
         self.changes.canvases.clear();
+    }
+
+    fn arrange(&mut self, world: &World) {
+        self.gather(world);
         if std::mem::take(&mut self.changes.screen) {
             self.layout.screen(world, self.size);
         }
@@ -162,11 +168,12 @@ impl Controller {
         false
     }
 
-    /// The topmost control or panel under the pointer.
+    /// The topmost control, or panel that can be seen, under the pointer.
     fn hit(&mut self, world: &World) -> Option<Node> {
         self.arrange(world);
         let pointer = self.pointer / self.layout.scale;
-        let is_solid = |node: &Node| node.control.is_some() || node.entity.is_some_and(|it| world.has::<Panel>(it));
+        let shows = |node: &Node| Some(world.get::<Panel>(node.entity?)?.opacity * node.widget.opacity > 0.0);
+        let is_solid = |node: &Node| node.control.is_some() || shows(node) == Some(true);
         let under = |node: &&Node| node.menu == self.menu() && node.area.contains(pointer);
         let mut solids = self.layout.nodes.iter().rev().filter(under).filter(|node| is_solid(node));
         let top = *solids.next()?;

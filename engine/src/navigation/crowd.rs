@@ -92,8 +92,11 @@ impl Crowd {
         if !is_shown && self.drawn.take().is_some() {
             world.insert(holder, DebugLines::default());
         }
-        if (self.walkers.is_empty() && !is_shown) || self.is_awaiting(world) {
+        if self.walkers.is_empty() && !is_shown {
             return;
+        }
+        if self.is_awaiting(world) {
+            return self.walkers.iter().for_each(|walker| let_stand(world, walker));
         }
         // It is baked as soon as there are agents, which is usually as the level starts, and not in the midst of play.
         let mesh = self.mesh(world);
@@ -108,10 +111,11 @@ impl Crowd {
         }
     }
 
-    fn follow(&mut self, world: &World) {
+    fn follow(&mut self, world: &mut World) {
         let since = self.cursor.advance(world);
         if world.removed::<Agent>(since).next().is_some() {
-            self.walkers.retain(|walker| world.has::<Agent>(walker.entity));
+            let gone: Vec<_> = self.walkers.extract_if(.., |walker| !world.has::<Agent>(walker.entity)).collect();
+            gone.iter().for_each(|walker| let_stand(world, walker));
         }
         for (entity, agent) in world.query::<(Entity, &Agent)>().changed::<Agent>(since) {
             let found = self.walkers.binary_search_by_key(&entity, |walker| walker.entity);
@@ -221,6 +225,17 @@ fn dodge(walker: &mut Walker, passers: &[Passer], widest: f32, height: f32, seco
     }
     let push = walker.wish - chosen;
     avoid::choose(walker.wish + push.perp() * SWERVE / push.length().clamp(0.2, 1.0), fastest, &limits)
+}
+
+/// Takes back the speed that [`carry`] gave a character, unless a script has set another since.
+fn let_stand(world: &mut World, walker: &Walker) {
+    let given = walker.agent.velocity.xz();
+    let is_carried = |character: &Character| given != Vec2::ZERO && character.velocity.xz().abs_diff_eq(given, 1e-3);
+    if world.get(walker.entity).is_some_and(is_carried)
+        && let Some(character) = world.get_mut::<Character>(walker.entity)
+    {
+        character.velocity *= Vec3::Y;
+    }
 }
 
 /// Moves the entity through its character or its dynamic body if it has one, and otherwise by itself.

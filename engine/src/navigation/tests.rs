@@ -228,3 +228,15 @@ fn the_default_settings_return_when_the_component_goes() {
     yard.world().despawn(settings);
     assert!(is_open(&mut yard));
 }
+
+#[test]
+fn a_character_stands_when_its_agent_goes() {
+    let (mut yard, _) = walled();
+    let walker = yard.add([-12.0, 0.0, 10.0], "Character = {}, Agent = { destination = [12, 0, 10] }");
+    yard.run(60);
+    yard.world().remove::<Agent>(walker);
+    let left = yard.at(walker);
+    yard.run(60);
+    assert!(left.x > -11.0);
+    assert_near(yard.at(walker), left.into(), 0.1);
+}

@@ -75,6 +75,9 @@ impl Emission {
     fn step(&mut self, settings: &Particles, place: Affine3A, delta: f32) {
         let start = self.age as f32;
         let mut burst = std::mem::take(&mut self.requested);
+        if settings.burst_interval > 0.0 && self.next_burst == Some(f64::INFINITY) {
+            self.next_burst = Some(self.age + f64::from(settings.burst_interval));
+        }
         if !settings.emitting {
             self.next_burst = None;
         } else if *self.next_burst.get_or_insert(self.age) <= self.age + 1e-6 {
@@ -108,6 +111,8 @@ impl Emitters {
     pub fn prepare(&mut self, world: &mut World) {
         let News { since, touches_all: reloaded } = self.follower.advance(world, &self.assets);
         self.due.extend(world.removed::<Particles>(since));
+        // One that was removed and added again starts anew.
+        self.due.iter().for_each(|&entity| world.get_mut::<Emission>(entity).into_iter().for_each(|it| it.age = 0.0));
         for (entity, _, emission) in world.query::<(Entity, &Particles, Option<&Emission>)>() {
             let moved =
                 |it: &Emission| it.age == 0.0 && Vec3::from(world_matrix(world, entity).translation) != it.position;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::WORLD_EXTENT;
 use super::placement::{placement, pose_of};
 use super::simulation::Simulation;
-use crate::ecs::{Entity, World};
+use crate::ecs::{Entity, Since, World};
 use crate::scene::{Joint, JointKind, LevelId};
 
 /// So stiff that only its strength limits a motor.
@@ -52,15 +52,27 @@ fn describe(settings: &Joint, frames: [Pose; 2]) -> GenericJoint {
 }
 
 impl Simulation {
-    pub(super) fn follow_joints(&mut self, world: &World, edited: impl Iterator<Item = Entity>) {
+    pub(super) fn follow_joints(&mut self, world: &World, since: Since) {
+        for entity in world.removed::<Joint>(since) {
+            self.unlink(entity);
+        }
         let mut ids = None;
-        for entity in edited {
+        for entity in world.query::<Entity>().changed::<Joint>(since) {
             self.follow_joint(world, entity, &mut ids);
         }
+        // A target need not have a body or a collider whose going would be noticed.
+        self.is_rebuilt |= !self.links.is_empty() && world.removed::<LevelId>(since).next().is_some();
         if std::mem::take(&mut self.is_rebuilt) {
             let mut links = std::mem::take(&mut self.links);
             links.iter_mut().for_each(|(&entity, link)| self.connect(world, entity, link));
             self.links = links;
+        }
+    }
+
+    fn unlink(&mut self, entity: Entity) {
+        if let Some((handle, _)) = self.links.remove(&entity).and_then(|link| link.made) {
+            self.rapier.remove_impulse_joint(handle);
+            self.is_disturbed = true;
         }
     }
 
@@ -83,14 +95,13 @@ impl Simulation {
                 return link.settings.clone_from(new);
             }
         }
-        if let Some((handle, _)) = self.links.remove(&entity).and_then(|link| link.made) {
-            self.rapier.remove_impulse_joint(handle);
-        }
+        self.unlink(entity);
         let Some(settings) = wanted else { return };
         let mut target = None;
         if !settings.target.is_empty() {
             let all = || world.query::<(&LevelId, Entity)>().map(|(id, entity)| (&*id.0, entity)).collect();
-            target = ids.get_or_insert_with(all).get(&*settings.target).copied();
+            let ids = ids.get_or_insert_with(all);
+            target = LevelId::resolve(world.get(entity), &settings.target, |id| ids.get(id).copied());
             if target.is_none() {
                 tracing::warn!("a Joint holds nothing, because no entity has the id `{}`", settings.target);
             }

@@ -15,8 +15,8 @@ use super::shapes::Shapes;
 use crate::ecs::{Cursor, Entity, World};
 use crate::profile::{self, name};
 use crate::scene::{
-    Agent, Character, Collider, DebugLines, GlobalTransform, Ground, Joint, ModelInstance, ModelPart, Physics,
-    RigidBody, Transform, singleton, with_singleton,
+    Agent, Character, Collider, DebugLines, GlobalTransform, Ground, ModelInstance, ModelPart, Physics, RigidBody,
+    Transform, singleton, with_singleton,
 };
 
 /// Nothing here is visited in the order of a hash, and rapier runs on one thread, so a run repeats exactly.
@@ -147,8 +147,7 @@ impl Simulation {
         self.due.clear();
         self.weigh(world);
 
-        let edited = world.removed::<Joint>(since).chain(all().changed::<Joint>(since));
-        self.follow_joints(world, edited);
+        self.follow_joints(world, since);
     }
 
     /// Lets casts find every collider where it is now.

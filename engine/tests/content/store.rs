@@ -128,3 +128,29 @@ fn a_held_store_loads_in_the_background_and_shows_nothing_until_it_is_released()
     assert!(assets.generation() > generation);
     assert_ne!(*load().ready().unwrap(), std::thread::current().id());
 }
+
+#[test]
+fn a_texture_that_two_files_share_is_freed_too() {
+    let files = Vfs::memory(["a.png", "b.png"].map(|path| (path, crate::gltf::png(1, [9; 4]))));
+    let assets = Assets::new(files, Options { blocking: true, ..Options::default() });
+    let load = |path| assets.texture(path, ashlar_engine::asset::ColorSpace::Srgb).ready().unwrap();
+    let textures = ["a.png", "b.png"].map(|path| std::sync::Arc::downgrade(&load(path)));
+    assets.free_unused();
+    assert!(textures.iter().all(|texture| texture.upgrade().is_none()));
+}
+
+#[test]
+fn a_held_store_is_asked_for_materials_beside_their_models() {
+    let mut settings = ashlar_engine::scene::Material::default();
+    (settings.path, settings.color_map) = ("a.material.toml".into(), "a.png".into());
+    let assets = Assets::new(Vfs::default(), Options { blocking: true, ..Options::default() });
+    let pool = ashlar_engine::jobs::Pool::new(1).unwrap().into();
+    let mut app = ashlar_engine::app::App::with_assets(pool, Default::default(), &assets);
+    app.world_mut().spawn((ashlar_engine::scene::Model::new("builtin:cube"), settings));
+    assets.hold();
+    app.simulate(1).unwrap();
+    while assets.progress().is_some() {
+        std::thread::yield_now();
+    }
+    assert_eq!(assets.errors().len(), 2, "both missing files have been looked for");
+}

@@ -94,16 +94,8 @@ impl Directory {
         self.tags.find::<Tags>(world, tag)
     }
 
-    /// The entity that `id` means in a field of `owner`. Within a prefab, whose entities have ids such as
-    /// `instance/id`, that is the one of the same instance.
+    /// The entity that `id` means in a field of `owner`.
     pub fn resolve(&mut self, world: &World, owner: Entity, id: &str) -> Option<Entity> {
-        let mut scope = world.get::<LevelId>(owner).map_or("", |owner| &owner.0);
-        while let Some((outer, _)) = scope.rsplit_once('/') {
-            if let Some(found) = self.ids.find::<LevelId>(world, &format!("{outer}/{id}")).next() {
-                return Some(found);
-            }
-            scope = outer;
-        }
-        self.ids.find::<LevelId>(world, id).next()
+        LevelId::resolve(world.get(owner), id, |id| self.ids.find::<LevelId>(world, id).next())
     }
 }

@@ -241,6 +241,11 @@ impl Session {
         self.run.lock().host.state().requests.fullscreen
     }
 
+    #[cfg(feature = "desktop")]
+    pub(crate) fn ask_for_fullscreen(&self, fullscreen: bool) {
+        self.run.lock().host.state().requests.fullscreen = fullscreen;
+    }
+
     /// A hash of the world and of the data of every script. It looks at everything, so it is not for every frame.
     pub fn state_hash(&mut self) -> u64 {
         state_hash::of_world(self.app.world(), &self.registry, &self.run.lock().host.fingerprint())

@@ -105,3 +105,14 @@ fn endless_messages_and_tasks_let_the_step_end() {
         function S:echo() self.entity:send('echo') end function S:update() print('step') end";
     assert_eq!(Play::new(&[("scripts/a.lua", &script(echo))]).steps(3).lines(), ["step"; 3]);
 }
+
+#[test]
+fn garbage_from_string_buffers_does_not_fill_a_heap_that_is_mostly_in_use() {
+    for size in ["2000", "1 << 20"] {
+        let body = format!(
+            "local kept = {{}} for i = 1, 24 do kept[i] = ('x'):rep(1 << 20) end
+            for _ = 1, (40 << 20) // ({size}) do local _ = ('y'):rep({size}):upper() end print(#kept)"
+        );
+        assert_eq!(started(&body).lines(), ["24"]);
+    }
+}

@@ -97,6 +97,8 @@ struct State {
     /// By kind, then by path.
     slots: BTreeMap<&'static str, FxHashMap<String, Slot>>,
     progress: Progress,
+    /// How many slots hold each asset, by its address. It is kept only for its memory.
+    holders: FxHashMap<usize, usize>,
 }
 
 type Erased = Arc<dyn Any + Send + Sync>;
@@ -250,17 +252,26 @@ impl Assets {
 
     fn sweep(&self, grace: u64) {
         let now = self.0.frame.load(Ordering::Relaxed);
-        for slots in self.0.state.lock().slots.values_mut() {
+        let mut state = self.0.state.lock();
+        // Files with the same content share one texture.
+        let address = |asset: &Erased| Arc::as_ptr(asset).addr();
+        let mut holders = std::mem::take(&mut state.holders);
+        holders.clear();
+        let outcomes = state.slots.values().flat_map(|slots| slots.values()).filter_map(|slot| slot.outcome.as_ref());
+        outcomes.flatten().for_each(|asset| *holders.entry(address(asset)).or_default() += 1);
+        for slots in state.slots.values_mut() {
             slots.retain(|_, slot| {
                 // A failure is kept, so that it is reported once and its file stays watched.
-                let unused =
-                    !slot.is_loading && matches!(&slot.outcome, Some(Ok(asset)) if Arc::strong_count(asset) == 1);
+                let is_idle = |asset| Arc::strong_count(asset) <= holders[&address(asset)];
+                let unused = !slot.is_loading && matches!(&slot.outcome, Some(Ok(asset)) if is_idle(asset));
                 if !unused {
                     slot.last_used = now;
                 }
                 !unused || now.saturating_sub(slot.last_used) < grace
             });
         }
+        state.holders = holders;
+        drop(state);
         self.0.shared.textures.lock().retain(|_, texture| texture.strong_count() > 0);
     }
 

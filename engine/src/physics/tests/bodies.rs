@@ -271,3 +271,18 @@ fn a_body_waits_in_the_air_for_the_shape_of_a_part() {
     yard.run(120);
     assert_near(yard.at(body), [0.0; 3], 0.05);
 }
+
+#[test]
+fn a_joint_finds_a_bare_target_in_its_own_prefab_and_ends_with_it() {
+    let mut yard = Yard::new();
+    let hook = yard.add([0.0, 1.0, 0.0], "");
+    let lamp = yard.add([0.0; 3], "Collider = {}, RigidBody = {}, Joint = { kind = 'fixed', target = 'hook' }");
+    for (entity, id) in [(hook, "hall/hook"), (lamp, "hall/lamp")] {
+        yard.world().insert(entity, crate::scene::LevelId(id.into()));
+    }
+    yard.run(60);
+    assert_near(yard.at(lamp), [0.0; 3], 0.02);
+    yard.world().despawn(hook);
+    yard.run(60);
+    assert_near(yard.at(lamp), [0.0, -9.81 / 2.0, 0.0], 0.1);
+}

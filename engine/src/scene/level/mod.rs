@@ -45,6 +45,8 @@ enum Part {
     Entity(Record),
     /// The head of the file, or a table that is not an entity.
     Other(Arc<str>),
+    /// The comments that stood apart, below an entity that has been removed.
+    Remnant(Arc<str>),
 }
 
 /// A level file: its entities in order, each with the lines that it was read from.
@@ -171,7 +173,7 @@ impl Level {
     pub fn get(&self, id: &str) -> Option<&Record> {
         match self.parts.get(&self.place(id)?)? {
             Part::Entity(record) => Some(record),
-            Part::Other(_) => None,
+            Part::Other(_) | Part::Remnant(_) => None,
         }
     }
 
@@ -194,14 +196,27 @@ impl Level {
         if let Some(old) = self.places.insert(record.id().clone(), place) {
             self.parts.remove(&old);
         }
-        assert!(self.parts.insert(place, Part::Entity(record)).is_none(), "two records were given one place");
+        let old = self.parts.insert(place, Part::Entity(record));
+        assert!(matches!(old, None | Some(Part::Remnant(_))), "two records were given one place");
     }
 
-    /// Takes out the entity with this id, but not its children.
+    /// Takes out the entity with this id, but not its children, nor the comments that stand apart below it.
     pub fn remove(&mut self, id: &str) {
-        if let Some(place) = self.places.remove(id) {
-            self.parts.remove(&place);
+        if let Some(place) = self.places.remove(id)
+            && let Some(Part::Entity(record)) = self.parts.remove(&place)
+            && let Some(comments) = sections::loose_comments(record.text())
+        {
+            let comments =
+                if self.crlf && record.is_edited() { comments.replace('\n', "\r\n") } else { comments.into() };
+            self.parts.insert(place, Part::Remnant(comments.into()));
         }
+    }
+
+    /// The head of the file, and its tables that are not entities.
+    pub fn text_outside_entities(&self) -> String {
+        let mut rest = self.clone();
+        rest.parts.retain(|_, part| matches!(part, Part::Other(_)));
+        rest.to_text()
     }
 
     /// A fault in `record`, on the line of the innermost of `keys` that it has.
@@ -220,7 +235,7 @@ impl Level {
             match part {
                 Part::Entity(record) if self.crlf && record.is_edited() => text += &record.text().replace('\n', "\r\n"),
                 Part::Entity(record) => text += record.text(),
-                Part::Other(other) => text += other,
+                Part::Other(other) | Part::Remnant(other) => text += other,
             }
         }
         text
@@ -232,7 +247,7 @@ impl Level {
         for (place, part) in &self.parts {
             match part {
                 Part::Entity(record) => text += record.formatted().text(),
-                Part::Other(other) => {
+                Part::Other(other) | Part::Remnant(other) => {
                     let lines = other.trim_start_matches('\u{feff}').trim().replace("\r\n", "\n");
                     text += &format!("{}{lines}\n", if *place == Place::HEAD { "" } else { "\n" });
                 }

@@ -63,3 +63,18 @@ fn lead_in(gap: &str) -> usize {
     while lines.next_if(|line| line.trim().is_empty()).is_some() {}
     lines.map(str::len).sum()
 }
+
+/// The comments at the end of an entity's text that a blank line parts from its last key.
+pub(super) fn loose_comments(text: &str) -> Option<&str> {
+    let mut start = text.len();
+    let mut found = None;
+    for line in text.split_inclusive('\n').rev() {
+        start -= line.len();
+        match line.trim() {
+            "" => found = Some(&text[start..]),
+            line if line.starts_with('#') => {}
+            _ => break,
+        }
+    }
+    found.filter(|rest| rest.contains('#'))
+}

@@ -182,3 +182,14 @@ fn a_dump_keeps_the_place_of_what_hangs_on_an_unwritten_part() {
     let dump = Level::from_world("dump", &world, &Registry::standard()).to_text();
     assert!(dump.contains("parent = \"hero\"\nTransform = { position = [1, 1, 0]"), "{dump}");
 }
+
+#[test]
+fn a_heading_below_a_removed_entity_stays() {
+    let [head, a, rest] = ["format = 1\n", "\n[[entity]]\nid = 'a'\n# own\n", "\n# Enemies\n\n[[entity]]\nid = 'b'\n"];
+    let mut level = Level::parse("a", &[head, a, rest].concat()).unwrap();
+    let (place, record) = (level.place("a").unwrap(), level.get("a").unwrap().clone());
+    level.remove("a");
+    assert_eq!(level.to_text(), [head, rest].concat());
+    level.put(place, record);
+    assert_eq!(level.to_text(), [head, a, rest].concat());
+}

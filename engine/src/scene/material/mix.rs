@@ -32,8 +32,8 @@ fn texture(assets: &Assets, path: &str, space: ColorSpace) -> Result<Option<Arc<
 
 impl Ingredients {
     pub fn load(assets: &Assets, settings: &Material) -> Result<Self, Pending> {
-        let color_map = texture(assets, &settings.color_map, ColorSpace::Srgb)?;
-        let mut this = Self { color_map, ..Self::default() };
+        // Both are asked for before either is waited for.
+        let (color_map, mut this) = (texture(assets, &settings.color_map, ColorSpace::Srgb), Self::default());
         if !settings.path.is_empty() {
             this.file = arrived(LoadedMaterial::load(assets, &settings.path))?;
             this.is_broken = this.file.is_none();
@@ -42,7 +42,7 @@ impl Ingredients {
             this.shader = arrived(assets.shader(path))?.or_else(|| assets.last_good_shader(path));
             this.custom = this.shader.as_ref().map_or(Ok(None), |shader| custom(assets, shader, file, settings))?;
         }
-        Ok(this)
+        Ok(Self { color_map: color_map?, ..this })
     }
 }
 
@@ -172,6 +172,7 @@ impl Mixer {
 }
 
 fn mixed(base: &asset::Material, settings: &Material, with: &Ingredients) -> asset::Material {
+    let file_strength = with.file.as_ref().map_or(1.0, |file| file.file.emission_strength);
     let mut it = asset::Material {
         base_color: settings
             .color
@@ -179,7 +180,8 @@ fn mixed(base: &asset::Material, settings: &Material, with: &Ingredients) -> ass
             .extend(settings.opacity.unwrap_or(base.base_color.w)),
         metallic: settings.metallic.unwrap_or(base.metallic),
         roughness: settings.roughness.unwrap_or(base.roughness),
-        emissive: settings.emission.unwrap_or(base.emissive) * settings.emission_strength,
+        emissive: settings.emission.map_or(base.emissive, |emission| emission * file_strength)
+            * settings.emission_strength,
         transmission: settings.transmission.unwrap_or(base.transmission),
         clearcoat: settings.clearcoat.unwrap_or(base.clearcoat),
         unlit: settings.unlit.unwrap_or(base.unlit),

@@ -11,7 +11,7 @@ use super::{LoadedMaterial, Material};
 use crate::asset::{Assets, Surface};
 use crate::describe;
 use crate::ecs::{Entity, World};
-use crate::scene::{Follower, ModelInstance, Name, News, Surfaces};
+use crate::scene::{Follower, Model, ModelInstance, Name, News, Surfaces};
 
 /// No more warnings about entities than this are logged.
 const MOST_WARNINGS: usize = 256;
@@ -50,7 +50,7 @@ impl MaterialSystem {
         if touches_all {
             due.extend(painted);
         } else {
-            due.extend(painted.with::<ModelInstance>().changed::<Material>(since).or_changed::<ModelInstance>());
+            due.extend(painted.changed::<Material>(since).or_changed::<ModelInstance>());
         }
         due.drain(..).for_each(|entity| _ = self.refresh(world, entity));
         self.due = due;
@@ -59,6 +59,10 @@ impl MaterialSystem {
     fn refresh(&mut self, world: &mut World, owner: Entity) -> Result<(), Pending> {
         let instance = world.get::<ModelInstance>(owner).filter(|instance| instance.error().is_none());
         let (Some(settings), Some(instance)) = (world.get::<Material>(owner), instance) else {
+            // Its files load beside the model, and so behind a level's loading bar.
+            if let Some(settings) = world.get::<Material>(owner).filter(|_| world.has::<Model>(owner)) {
+                _ = Ingredients::load(&self.assets, settings);
+            }
             let current = instance.map(ModelInstance::id);
             let painted = world.remove::<Painted>(owner).filter(|painted| Some(painted.instance) == current);
             painted.into_iter().flat_map(|painted| painted.own).for_each(|(entity, own)| show(world, entity, own));

@@ -56,7 +56,9 @@ fn failed(error: anyhow::Error) -> u8 {
 
 /// Plays to the end, and leaves a report in `crashes` if that is a crash.
 fn run(platform: &mut dyn Platform, game: Game, options: &Options, crashes: Option<&Path>, launch: Instant) -> u8 {
-    let report = crashes.and_then(|folder| Report::begin(folder, &game.project.name));
+    // The replay may be that of the oldest report, which a new one would push out.
+    let report =
+        crashes.filter(|_| options.replay.is_none()).and_then(|folder| Report::begin(folder, &game.project.name));
     let status = play(platform, game, options, report.as_ref(), launch);
     status.inspect_err(|error| report.iter().for_each(|report| report.fail(error))).unwrap_or_else(failed)
 }
@@ -113,9 +115,7 @@ fn play(
     let mut run = Loop::start(platform, game, play)?;
     let gpu::Info { backend, name, .. } = run.device();
     crash::note(format!("device: {name} ({backend})\n").as_bytes());
-    if overrides.fullscreen {
-        run.platform.set_fullscreen(true);
-    }
+    run.session.ask_for_fullscreen(overrides.fullscreen);
     let mut measures = Measures::default();
     let ran = measures.take(&mut run, options, launch);
     let (status, ()) =
