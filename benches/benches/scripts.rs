@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use ashlar_engine::asset::{self, Assets, Vfs};
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::scene::Transform;
 use ashlar_game::{Game, Session, SessionOptions};
@@ -55,7 +56,7 @@ fn engine(criterion: &mut Criterion, style: &str, update: &str) {
         ("levels/main.level.toml", level),
         ("rise.lua", script(update)),
     ]);
-    let assets = Assets::new(files.clone(), asset::Options { blocking: true, ..Default::default() });
+    let assets = Assets::new(files.clone(), fill!(asset::Options { blocking: true }));
     let pool = Arc::new(Pool::including_this_thread(1).unwrap());
     let mut session =
         Session::new(&Game::from_files(files).unwrap(), &assets, pool, SessionOptions::default()).unwrap();

@@ -7,10 +7,10 @@ use std::time::Instant;
 use anyhow::Result;
 use ashlar_engine::app::Presenter;
 use ashlar_engine::asset::{self, Assets};
-use ashlar_engine::gpu;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::{self, Recorder};
 use ashlar_engine::render::{Output, Renderer, Settings, View};
+use ashlar_engine::{fill, gpu};
 use ashlar_game::{Game, Session, SessionOptions};
 
 /// A scene that is being played. Use it on one of its pool's threads, where the player's loop is too.
@@ -40,7 +40,7 @@ impl Play {
 
     fn open(scene: &Path, preset: &str, device: &gpu::Options, pool: &Arc<Pool>, watch: bool) -> Result<Self> {
         let game = Game::open(scene)?;
-        let assets = Assets::new(game.files.clone(), asset::Options { blocking: true, watch, ..Default::default() });
+        let assets = Assets::new(game.files.clone(), fill!(asset::Options { blocking: true, watch }));
         let mut options = SessionOptions::default();
         options.hot_reload = watch;
         let mut settings = Settings::default();
@@ -59,7 +59,7 @@ impl Play {
         self.recorder.begin_frame();
         let (start, mut pace) = (Instant::now(), self.session.pace(None));
         pace.blend = self.blend;
-        let view = View { size: self.size, ..View::default() };
+        let view = fill!(View { size: self.size });
         self.presenter.frame(self.session.app_mut(), pace, view, Output::default())?;
         if profile::is_enabled() {
             self.recorder.end_frame();

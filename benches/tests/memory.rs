@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 use ashlar_benches::{Counting, Play, soak};
 use ashlar_engine::app::{Stage, System};
 use ashlar_engine::ecs::Access;
-use ashlar_engine::gpu;
 use ashlar_engine::scene::{Animator, PointLight};
+use ashlar_engine::{fill, gpu};
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -28,7 +28,7 @@ fn a_steady_frame_allocates_nothing() {
     assert!(generator.output().unwrap().status.success());
 
     let pool = Arc::new(Counting::pool().unwrap());
-    let device = gpu::Options { validate: true, ..Default::default() };
+    let device = fill!(gpu::Options { validate: true });
     let cases = [("static", "plain", 1.0), ("moving", "plain", 0.5), ("unique", "plain", 1.0), ("crowd", "plain", 1.0)];
     for (scene, preset, blend) in cases.into_iter().chain([("lights", "high", 0.5)]) {
         pool.install(|| {
@@ -52,6 +52,6 @@ fn a_steady_frame_allocates_nothing() {
 fn spawning_switching_and_reloading_leave_memory_flat() {
     let _turn = TURN.lock();
     let (folder, pool) = (tempfile::tempdir().unwrap(), Arc::new(Counting::pool().unwrap()));
-    let device = gpu::Options { validate: true, ..Default::default() };
+    let device = fill!(gpu::Options { validate: true });
     println!("{}", pool.install(|| soak(folder.path(), 640, &device, &pool)).unwrap());
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use ashlar_engine::asset::{self, Assets, Model, Vfs, limits};
 use ashlar_engine::ecs::World;
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::Capture;
 use ashlar_engine::scene::{Level, Prefabs, Project, Record, Registry};
@@ -49,7 +50,7 @@ fn spawn(level: Level, files: Vfs) {
 fn play(files: Vfs, start: Start, options: SessionOptions) -> Option<Vec<Output>> {
     let mut game = Game::new(files.clone(), Project::default());
     (game.start, game.registry) = (start, REGISTRY.clone());
-    let assets = Assets::new(files, asset::Options { blocking: true, ..Default::default() });
+    let assets = Assets::new(files, fill!(asset::Options { blocking: true }));
     let mut session = Session::new(&game, &assets, POOL.clone(), options).ok()?;
     (0..4).for_each(|_| session.app_mut().simulate(1).unwrap());
     Some(session.finish())

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use ashlar_engine::app::STEPS_PER_SECOND;
 use ashlar_engine::asset::{self, Assets};
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::platform::InputEvent;
 use ashlar_engine::scene::Level;
@@ -119,7 +120,7 @@ impl Runner {
     }
 
     fn session(&self, start: Start, options: SessionOptions) -> Result<(Session, Assets)> {
-        let assets = Assets::new(self.game.files.clone(), asset::Options { blocking: true, ..Default::default() });
+        let assets = Assets::new(self.game.files.clone(), fill!(asset::Options { blocking: true }));
         Ok((Session::new(&Game { start, ..self.game.clone() }, &assets, self.pool.clone(), options)?, assets))
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ashlar_benches::{Counting, Play};
+use ashlar_engine::fill;
 use ashlar_engine::gpu::{self, Backend};
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::{self, Analysis};
@@ -19,7 +20,7 @@ const PAIRS: usize = 1500;
 const LOOP: usize = 2400;
 
 fn warmed_up(scene: &Path, backend: Backend, pool: &Arc<Pool>) -> Result<Play> {
-    let mut play = Play::new(scene, "plain", &gpu::Options { backend: Some(backend), ..Default::default() }, pool)?;
+    let mut play = Play::new(scene, "plain", &fill!(gpu::Options { backend: Some(backend) }), pool)?;
     (0..WARMUP).try_for_each(|_| play.frame().map(drop))?;
     Ok(play)
 }
@@ -100,7 +101,7 @@ pub fn allocations(scene: &Path, backend: Backend) -> Result<()> {
 
 pub fn soak(frames: usize, backend: Backend) -> Result<()> {
     let (folder, pool) = (tempfile::tempdir()?, Arc::new(Pool::new(0)?));
-    let device = gpu::Options { backend: Some(backend), ..Default::default() };
+    let device = fill!(gpu::Options { backend: Some(backend) });
     println!("{}", pool.install(|| ashlar_benches::soak(folder.path(), frames, &device, &pool))?);
     Ok(())
 }

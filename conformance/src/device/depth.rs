@@ -1,5 +1,6 @@
 //! Testing, writing and sampling depth.
 
+use ashlar_engine::fill;
 use ashlar_engine::gpu::*;
 
 use super::picture::*;
@@ -36,7 +37,7 @@ fn slope(x: u32) -> f32 {
 
 /// The [`slope`], drawn without colour or a fragment shader.
 fn draw_slope(rig: &Rig, slope_bias: i8) -> Checked<Image> {
-    let raster = Raster { depth_write: true, slope_bias, ..Raster::default() };
+    let raster = fill!(Raster { depth_write: true, slope_bias });
     let pipeline = rig.pipeline(PipelineDesc { raster, depth: true, ..graphics("quad.vert", None, &[]) })?;
     let depth = rig.target(Format::Depth32F)?;
     rig.frame(|list| {
@@ -51,7 +52,7 @@ fn draw_slope(rig: &Rig, slope_bias: i8) -> Checked<Image> {
 pub(super) fn each_comparison_passes_the_right_fragments(rig: &Rig) -> Checked {
     let tests = [(Compare::Always, 0..3), (Compare::GreaterOrEqual, 1..3), (Compare::Less, 0..1)];
     tests.into_iter().try_for_each(|(depth_test, passing)| {
-        let (color, _) = draw(rig, Raster { depth_test, ..Raster::default() }, &columns([0.25, 0.5, 0.75]))?;
+        let (color, _) = draw(rig, fill!(Raster { depth_test }), &columns([0.25, 0.5, 0.75]))?;
         rig.expect(format_args!("{depth_test:?}"), color, |x, _| mask(passing.contains(&x)))
     })
 }
@@ -66,14 +67,14 @@ pub(super) fn depth_is_written_only_when_asked(rig: &Rig) -> Checked {
         (Compare::GreaterOrEqual, false, [0.5, 0.5]),
     ];
     cases.into_iter().try_for_each(|(depth_test, depth_write, expected)| {
-        let (_, depth) = draw(rig, Raster { depth_test, depth_write, ..Raster::default() }, &quads)?;
+        let (_, depth) = draw(rig, fill!(Raster { depth_test, depth_write }), &quads)?;
         rig.expect(format_args!("{depth_test:?} with writing {depth_write}"), depth, depths(&expected))
     })
 }
 
 pub(super) fn depth_is_clipped_or_clamped_to_0_and_1(rig: &Rig) -> Checked {
     [(false, [0.5, 0.125, 0.5]), (true, [0.0, 0.125, 1.0])].into_iter().try_for_each(|(depth_clamp, expected)| {
-        let raster = Raster { depth_write: true, depth_clamp, ..Raster::default() };
+        let raster = fill!(Raster { depth_write: true, depth_clamp });
         let (_, depth) = draw(rig, raster, &columns([-0.5, 0.125, 1.5]))?;
         rig.expect(format_args!("with clamping {depth_clamp}"), depth, depths(&expected))
     })
@@ -88,7 +89,7 @@ pub(super) fn slope_bias_moves_depth_toward_the_viewer(rig: &Rig) -> Checked {
 
 pub(super) fn read_only_depth_is_tested_and_sampled_at_once(rig: &Rig) -> Checked {
     let (depth, color) = (draw_slope(rig, 0)?, rig.target(Format::R32F)?);
-    let raster = Raster { depth_test: Compare::GreaterOrEqual, ..Raster::default() };
+    let raster = fill!(Raster { depth_test: Compare::GreaterOrEqual });
     let desc = graphics("quad.vert", Some("flat.frag"), &[Format::R32F]);
     let pipeline = rig.pipeline(PipelineDesc { raster, depth: true, variant: 2, ..desc })?;
     rig.frame(|list| {

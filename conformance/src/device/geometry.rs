@@ -1,5 +1,6 @@
 //! Vertices, indices and instances.
 
+use ashlar_engine::fill;
 use ashlar_engine::gpu::*;
 
 use super::picture::*;
@@ -27,7 +28,7 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(rig: &Rig) -> Checked<Self> {
-        let raster = Raster { topology: Topology::Points, streams: STREAMS, ..Raster::default() };
+        let raster = fill!(Raster { topology: Topology::Points, streams: STREAMS });
         let instance = |y: u32| [0.0, clip(y as f32) + 1.0, y as f32, 0.0];
         Ok(Self {
             pipeline: rig.pipeline(PipelineDesc { raster, ..graphics("streams.vert", Some("color.frag"), FLOATS) })?,
@@ -95,8 +96,7 @@ pub(super) fn each_vertex_format_is_converted(rig: &Rig) -> Checked {
         [1.0, 0.2, 0.0, 0.6],
         [-1.0, 1.0, -1.0, 0.5],
     ];
-    let (vertices, raster) =
-        (rig.upload(&vertex.concat().repeat(6))?, Raster { streams: &[STREAM], ..Raster::default() });
+    let (vertices, raster) = (rig.upload(&vertex.concat().repeat(6))?, fill!(Raster { streams: &[STREAM] }));
     let pipeline = rig.pipeline(PipelineDesc { raster, ..graphics("attributes.vert", Some("color.frag"), FLOATS) })?;
     let image = rig.picture(pipeline, |list| {
         list.set_vertices(0, vertices);

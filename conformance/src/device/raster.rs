@@ -1,5 +1,6 @@
 //! Which pixels a primitive covers.
 
+use ashlar_engine::fill;
 use ashlar_engine::gpu::*;
 
 use super::geometry::{STREAMS, center};
@@ -46,7 +47,7 @@ pub(super) fn the_scissor_is_measured_from_the_top_left(rig: &Rig) -> Checked {
 
 pub(super) fn each_run_of_draws_starts_afresh(rig: &Rig) -> Checked {
     let (image, other, plain) = (rig.target(FLOATS[0])?, rig.target(FLOATS[0])?, rig.quads("color.frag")?);
-    let raster = Raster { blend: Blend::Add, ..Raster::default() };
+    let raster = fill!(Raster { blend: Blend::Add });
     let adding = rig.pipeline(PipelineDesc { raster, ..graphics("quad.vert", Some("color.frag"), FLOATS) })?;
     let disturb = |list: &mut dyn Encoder| {
         rig.pass(list, &[cleared(other, EMPTY)], None, |list| {
@@ -76,7 +77,7 @@ pub(super) fn each_run_of_draws_starts_afresh(rig: &Rig) -> Checked {
 pub(super) fn points_and_lines_cover_their_pixels(rig: &Rig) -> Checked {
     let instance = rig.upload(&[[0.0_f32, 0.0, 1.0, 0.0]])?;
     let covered = |topology, vertices: &[[f32; 2]], expected: &dyn Fn(u32, u32) -> bool| {
-        let (raster, data) = (Raster { topology, streams: STREAMS, ..Raster::default() }, rig.upload(vertices)?);
+        let (raster, data) = (fill!(Raster { topology, streams: STREAMS }), rig.upload(vertices)?);
         let pipeline = rig.pipeline(PipelineDesc { raster, ..graphics("streams.vert", Some("color.frag"), FLOATS) })?;
         let image = rig.picture(pipeline, |list| {
             list.set_vertices(0, data);
@@ -96,7 +97,7 @@ pub(super) fn points_and_lines_cover_their_pixels(rig: &Rig) -> Checked {
 
 pub(super) fn wireframe_leaves_the_inside_empty(rig: &Rig) -> Checked {
     only_if(rig.limits().wireframe, "the device has no wireframe")?;
-    let raster = Raster { wireframe: true, ..Raster::default() };
+    let raster = fill!(Raster { wireframe: true });
     let pipeline = rig.pipeline(PipelineDesc { raster, ..graphics("quad.vert", Some("color.frag"), FLOATS) })?;
     let quad = Quad { corners: [0.5, 0.5, 7.5, 7.5].map(clip), ..Quad::whole(WHITE) };
     let colors = rig.colors(rig.picture(pipeline, |list| quad.draw(list))?)?;
@@ -113,7 +114,7 @@ pub(super) fn patches_are_tessellated(rig: &Rig) -> Checked {
         tessellation: Some([shader("patch.tesc"), shader("patch.tese")]),
         fragment: Some(shader("color.frag")),
     };
-    let raster = Raster { topology: Topology::Patches, streams: &STREAMS[..1], ..Raster::default() };
+    let raster = fill!(Raster { topology: Topology::Patches, streams: &STREAMS[..1] });
     let pipeline =
         rig.pipeline(PipelineDesc { stages, raster, ..graphics("patch.vert", Some("color.frag"), FLOATS) })?;
     let corners = rig.upload(&[[-1.0_f32, -1.0], [0.0, 0.0]])?;

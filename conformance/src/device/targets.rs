@@ -1,5 +1,6 @@
 //! What is drawn to, and how it is combined with what was there.
 
+use ashlar_engine::fill;
 use ashlar_engine::gpu::*;
 
 use super::picture::*;
@@ -16,7 +17,7 @@ fn plain<'a>(colors: &'a [Format]) -> PipelineDesc<'a> {
 
 /// Clears an image of `format` to [`BEHIND`], and draws [`FRONT`] in its column 1.
 fn draw_over(rig: &Rig, format: Format, blend: Blend, expected: Color) -> Checked {
-    let (image, raster) = (rig.target(format)?, Raster { blend, ..Raster::default() });
+    let (image, raster) = (rig.target(format)?, fill!(Raster { blend }));
     let pipeline = rig.pipeline(PipelineDesc { raster, ..plain(&[format]) })?;
     rig.frame(|list| {
         rig.pass(list, &[cleared(image, BEHIND)], None, |list| {

@@ -6,9 +6,9 @@ mod events;
 mod sound;
 mod storage;
 
-use ashlar_engine::gpu;
 use ashlar_engine::platform::Platform;
 use ashlar_engine::platform::console::Console;
+use ashlar_engine::{fill, gpu};
 
 use crate::{Level, Report};
 
@@ -55,6 +55,6 @@ pub fn console(console: &mut dyn Console, level: Level) -> Report {
     run! { report, console,
         content { any_range_is_read_from_any_thread a_range_past_the_end_is_an_error it_opens_as_a_pack }
     }
-    report.append(platform(console, gpu::Options { validate: true, ..gpu::Options::default() }, level));
+    report.append(platform(console, fill!(gpu::Options { validate: true }), level));
     report
 }

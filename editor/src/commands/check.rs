@@ -7,6 +7,7 @@ use anyhow::Result;
 use ashlar_engine::asset::{self, Assets, Font, Model, Progress, Texture, Vfs};
 use ashlar_engine::describe::{AssetKind, Kind, Table, Value, nearest};
 use ashlar_engine::ecs::World;
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Level, Prefabs, Problem, Project, Record, Registry};
 use ashlar_game::script;
 
@@ -20,7 +21,7 @@ pub fn check(root: &Path, registry: &Registry) -> Result<Vec<Problem>> {
 
 /// Checks `files` as if the rest of the `whole` project were not there, and reports each before it is read.
 pub(super) fn some(files: &Vfs, whole: &Vfs, registry: &Registry, report: impl Fn(Progress, &str)) -> Vec<Problem> {
-    let options = asset::Options { blocking: true, cache: crate::preferences::asset_cache(), ..Default::default() };
+    let options = fill!(asset::Options { blocking: true, cache: crate::preferences::asset_cache() });
     let looks = Looks::new(Assets::new(files.clone(), options));
     let scripts = script::FieldCheck::new(files.clone());
     let mut checker = Checker {

@@ -7,10 +7,10 @@ use ashlar_engine::app::{App, Pace, Presenter};
 use ashlar_engine::asset::{self, Assets, Bounds, ColorSpace, Format, Load, Texture, Vfs};
 use ashlar_engine::describe::AssetKind;
 use ashlar_engine::ecs::{Entity, World};
-use ashlar_engine::gpu;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::render::{Output, Preset, Renderer, Settings, View, Viewpoint};
 use ashlar_engine::scene::{self, Camera, DirectionalLight, Level, LevelId, LoadedMaterial, Registry, Sky, Transform};
+use ashlar_engine::{fill, gpu};
 use glam::Vec3;
 use image::RgbaImage;
 use image::imageops::{FilterType, resize};
@@ -40,13 +40,13 @@ impl Studio {
         if AssetKind::of(path) == Some(AssetKind::Texture) {
             return shrunk(&Texture::decode(path, &files.read(path)?, ColorSpace::Srgb)?);
         }
-        let options = asset::Options { blocking: true, cache: crate::preferences::asset_cache(), ..Default::default() };
+        let options = fill!(asset::Options { blocking: true, cache: crate::preferences::asset_cache() });
         let assets = Assets::new(files.clone(), options);
         let mut app = App::with_assets(pool, stage(&assets, registry, path)?, &assets);
         app.simulate(0)?;
         let has_camera = app.world().query::<&Camera>().next().is_some();
         let camera = (!has_camera).then(|| framing(app.world(), AssetKind::of(path) == Some(AssetKind::Material)));
-        let view = View { size: [SIDE * OVERSAMPLING; 2], camera, refresh_probes: true, ..View::default() };
+        let view = fill!(View { size: [SIDE * OVERSAMPLING; 2], camera, refresh_probes: true });
         // After a failure, the next picture starts with a new device.
         let mut presenter = self.presenter.take().map_or_else(presenter, Ok)?;
         presenter.frame_now(&mut app, Pace::STILL, view, Output::default())?;
@@ -60,7 +60,7 @@ fn presenter() -> Result<Presenter> {
     let cache_dir = user_folders().map(|folders| folders.cache_dir().to_owned());
     let mut settings = Settings::default();
     (settings.preset, settings.antialiasing) = (Some(Preset::Low), Some(false));
-    let device = gpu::open(&gpu::Options { backend: crate::window::backend(), cache_dir, ..Default::default() })?;
+    let device = gpu::open(&fill!(gpu::Options { backend: crate::window::backend(), cache_dir }))?;
     Ok(Presenter::new(Renderer::new(device, settings)?))
 }
 
@@ -75,7 +75,7 @@ fn stage(assets: &Assets, registry: &Registry, path: &str) -> Result<World> {
                 bail!(error);
             }
             let ball = place("builtin:sphere");
-            world.insert(ball, scene::Material { path: path.to_owned(), ..Default::default() });
+            world.insert(ball, fill!(scene::Material { path: path.to_owned() }));
         }
         _ => {
             let level = Level::parse(path, &assets.files().read_text(path)?)?;
@@ -100,7 +100,7 @@ fn framing(world: &World, is_ball: bool) -> Viewpoint {
     let radius = if is_ball { half.x * 1.12 } else { half.length() * 0.95 };
     let distance = radius / (FOV / 2.0).to_radians().sin();
     let eye = Transform::at(center + Vec3::new(0.55, 0.5, 1.0).normalize() * distance).looking_at(center, Vec3::Y);
-    Viewpoint { transform: eye.matrix(), camera: Camera { fov: FOV, near: distance / 100.0, ..Camera::default() } }
+    fill!(Viewpoint { transform: eye.matrix(), camera: fill!(Camera { fov: FOV, near: distance / 100.0 }) })
 }
 
 fn shrunk(texture: &Texture) -> Result<RgbaImage> {

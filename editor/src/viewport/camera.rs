@@ -1,6 +1,7 @@
 //! The editor's own camera.
 
 use ashlar_engine::asset::Bounds;
+use ashlar_engine::fill;
 use ashlar_engine::scene::{self, Projection};
 use egui::{Key, PointerButton, Pos2, Rect, Response};
 use glam::{Affine3A, EulerRot, Mat4, Quat, Vec2, Vec3};
@@ -58,7 +59,7 @@ impl Camera {
     pub fn lens(&self) -> scene::Camera {
         let projection = if self.orthographic { Projection::Orthographic } else { Projection::Perspective };
         let height = 2.0 * self.distance * (FOV.to_radians() / 2.0).tan();
-        scene::Camera { projection, fov: FOV, height, near: self.near(), ..Default::default() }
+        fill!(scene::Camera { projection, fov: FOV, height, near: self.near() })
     }
 
     /// From the camera's space to the world's.

@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use ashlar_engine::platform::InputEvent;
 use ashlar_engine::platform::desktop::{self, Gamepads};
-use ashlar_engine::{gpu, profile, render};
+use ashlar_engine::{fill, gpu, profile, render};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
@@ -120,7 +120,7 @@ impl Shell<'_> {
             .with_inner_size(size)
             .with_min_inner_size(LogicalSize::new(720, 480));
         let window = Arc::new(event_loop.create_window(attributes).context("the window cannot be opened")?);
-        let device = gpu::open(&gpu::Options {
+        let device = gpu::open(&fill!(gpu::Options {
             backend: self.options.backend.map(|backend| match backend {
                 Backend::Vulkan => gpu::Backend::Vulkan,
                 Backend::Opengl => gpu::Backend::OpenGl,
@@ -129,7 +129,7 @@ impl Shell<'_> {
             window: Some(window.clone()),
             cache_dir: user_folders().map(|folders| folders.cache_dir().to_owned()),
             vsync: true,
-        })?;
+        }))?;
         _ = BACKEND.set(if device.info().backend == "opengl" { gpu::Backend::OpenGl } else { gpu::Backend::Vulkan });
         let (context, scale) = (self.editor.context.clone(), Some(window.scale_factor() as f32));
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &*window, scale, None, None);
@@ -178,8 +178,10 @@ impl Shell<'_> {
             desktop::capture_pointer(&open.window, captured);
         }
 
-        open.screen
-            .draw(&mut self.editor, render::Output { window: Some(size), scene_on_screen: false, ui: Some(ui) })?;
+        open.screen.draw(
+            &mut self.editor,
+            fill!(render::Output { window: Some(size), scene_on_screen: false, ui: Some(ui) }),
+        )?;
         if open.title != self.editor.title() {
             open.title = self.editor.title();
             open.window.set_title(&open.title);

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use ashlar_engine::app::{App, Pace, Presenter};
 use ashlar_engine::ecs::World;
+use ashlar_engine::fill;
 use ashlar_engine::render::{Output, Preset, Renderer, View, Viewpoint};
 
 use crate::editor::Editor;
@@ -65,12 +66,11 @@ impl Screen {
         }
         let (camera, assets) = (viewport.camera, workspace.assets.generation());
         let picture = Some(Picture { world: workspace.stage.world().id(), camera, display, size, assets });
-        let view = View {
+        let view = fill!(View {
             size: if picture == self.picture { [0; 2] } else { size },
-            camera: Some(Viewpoint { transform: camera.matrix(), camera: camera.lens() }),
-            refresh_probes: true,
-            ..View::default()
-        };
+            camera: Some(fill!(Viewpoint { transform: camera.matrix(), camera: camera.lens() })),
+            refresh_probes: true
+        });
         if picture != self.picture {
             // Icons and outlines were placed from the world as it was before this frame.
             editor.context.request_repaint();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use ashlar_engine::asset::{Format, Heightmap, Texture, Vfs};
 use ashlar_engine::describe::{Describe, Table, Value};
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Ground, Terrain, TerrainDraft};
 use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 use image::{ImageBuffer, ImageFormat, Luma, RgbaImage};
@@ -111,10 +112,10 @@ fn read_splat(files: &Vfs, path: &str) -> Result<RgbaImage> {
 /// The terrain's files as they are now, which the asset store notices only a moment later.
 pub(super) fn draft_from_files(files: &Vfs, terrain: &Terrain) -> TerrainDraft {
     let heights = files.read(&terrain.heightmap).and_then(|bytes| Heightmap::decode(&terrain.heightmap, &bytes));
-    TerrainDraft {
+    fill!(TerrainDraft {
         heights: heights.ok().map(Arc::new),
         splat: read_splat(files, &terrain.splat_map).ok().as_ref().map(splat_texture),
-    }
+    })
 }
 
 fn png(canvas: Canvas) -> Result<Vec<u8>> {

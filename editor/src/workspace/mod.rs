@@ -20,6 +20,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use ashlar_engine::asset::{self, Assets, Load, Vfs, write_atomic};
 use ashlar_engine::describe::AssetKind;
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::profile::Recorder;
 use ashlar_engine::render::Preset;
@@ -97,10 +98,7 @@ impl Workspace {
             }
             (Err(error), None) => bail!("{}: start_level: {error}", Project::FILE),
         };
-        let assets = Assets::new(
-            vfs,
-            asset::Options { cache: crate::preferences::asset_cache(), watch: true, ..Default::default() },
-        );
+        let assets = Assets::new(vfs, fill!(asset::Options { cache: crate::preferences::asset_cache(), watch: true }));
         let (file, document, stage) = load(&root, &level, &registry, pool, &assets)?;
         let (selection, scripts, missing, texts, safekeeping) = Default::default();
         let mut workspace = Self {

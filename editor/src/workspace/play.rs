@@ -12,6 +12,7 @@ use ashlar_engine::app::{Pace, Presenter};
 use ashlar_engine::asset::Assets;
 use ashlar_engine::describe::Value;
 use ashlar_engine::ecs::Entity;
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::platform::desktop::DefaultSpeakers;
 use ashlar_engine::platform::{FolderStorage, InputEvent, MemoryStorage, Storage};
@@ -268,7 +269,7 @@ impl Play {
             self.goal = None;
         }
         if self.paused || self.is_seeking() {
-            let view = View { size: if self.is_seeking() { [0; 2] } else { size }, ..View::default() };
+            let view = fill!(View { size: if self.is_seeking() { [0; 2] } else { size } });
             presenter.frame_now(self.session.app_mut(), Pace::STILL, view, output)?;
             return Ok(true);
         }
@@ -279,7 +280,7 @@ impl Play {
         if !size.contains(&0) && std::mem::replace(&mut self.size, size) != size {
             self.input(InputEvent::Size(size));
         }
-        let (view, now) = (View { size, ..View::default() }, Instant::now());
+        let (view, now) = (fill!(View { size }), Instant::now());
         let last = self.last_frame.replace(now);
         let pace = self.session.pace(last.map(|last| now - last));
         if last.is_some() {

@@ -63,6 +63,7 @@ pub(super) fn seconds(steps: u64) -> f64 {
 
 /// What one frame does about time.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Pace {
     /// How many steps to run.
     pub steps: u32,

@@ -2,6 +2,7 @@
 
 /// One named animation of a model.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Clip {
     /// The name in the model file, or else its number there.
     pub name: String,
@@ -15,6 +16,7 @@ pub struct Clip {
 
 /// Ties a curve to a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Channel {
     /// An index into the model's nodes.
     pub node: u32,
@@ -38,6 +40,7 @@ pub enum Property {
 
 /// Values over time.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Curve {
     /// What changes.
     pub property: Property,
@@ -51,6 +54,7 @@ pub struct Curve {
 
 /// What happens between keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Interpolation {
     /// The earlier key holds.
     Step,

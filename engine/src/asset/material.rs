@@ -10,6 +10,7 @@ use crate::describe::Describe;
 
 /// A surface's look, in glTF's terms. Colours are linear, and each map multiplies its factor.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Material {
     /// See [`Material::id`].
     pub id: Id,
@@ -158,6 +159,7 @@ impl Default for Material {
 
 /// What the classic model adds to a [`Material`], whose base colour is the diffuse term.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Classic {
     /// Multiplies the ambient light that the diffuse colour reflects.
     pub ambient: Vec3,
@@ -206,6 +208,7 @@ impl Default for Classic {
 
 /// A material's use of a surface shader.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Custom {
     /// The code.
     pub shader: Arc<SurfaceShader>,
@@ -225,6 +228,7 @@ pub struct SurfaceShader {
 
 /// The angle that a classic highlight falls off with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Describe)]
+#[non_exhaustive]
 pub enum Highlight {
     /// Between the view and the mirrored light.
     Phong,
@@ -234,6 +238,7 @@ pub enum Highlight {
 
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Alpha {
     /// Nothing.
     Opaque,
@@ -248,6 +253,7 @@ pub enum Alpha {
 
 /// A texture and the way it lies on a surface.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Map {
     /// The image.
     pub texture: Arc<Texture>,
@@ -268,6 +274,7 @@ impl Map {
 
 /// How a texture is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Describe)]
+#[non_exhaustive]
 pub struct Sampler {
     /// What lies beyond the left and right edges.
     pub wrap_u: Wrap,
@@ -287,6 +294,7 @@ impl Default for Sampler {
 
 /// What lies beyond a texture's edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Describe)]
+#[non_exhaustive]
 pub enum Wrap {
     /// The texture again.
     Repeat,
@@ -298,6 +306,7 @@ pub enum Wrap {
 
 /// How texels are blended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Describe)]
+#[non_exhaustive]
 pub enum Filter {
     /// Not at all.
     Nearest,

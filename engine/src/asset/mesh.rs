@@ -9,6 +9,7 @@ use super::{Bounds, Id, Material};
 
 /// Indexed geometry that is drawn with one material. Front faces wind counter-clockwise.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Mesh {
     /// See [`Mesh::id`].
     pub id: Id,
@@ -102,6 +103,7 @@ pub struct Surface {
 
 /// What a mesh's indices describe. Strips, fans and loops are imported as lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Topology {
     /// Three indices for each triangle.
     #[default]
@@ -170,6 +172,7 @@ impl Influences {
 
 /// A shape that a mesh can blend towards.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct MorphTarget {
     /// What a weight of 1 adds to each vertex.
     pub deltas: Vec<MorphDelta>,

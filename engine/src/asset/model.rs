@@ -8,6 +8,7 @@ use super::{Bounds, Clip, Material, Surface};
 
 /// The content of a model file. Every index in it is in range, and every number is finite.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Model {
     /// The nodes of all scenes, depth first: each node is followed by all that lie beneath it.
     pub nodes: Vec<Node>,
@@ -77,6 +78,7 @@ impl Model {
 
 /// One of a model's alternative sets of nodes.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Scene {
     /// The name in the model file.
     pub name: String,
@@ -93,6 +95,7 @@ impl Scene {
 
 /// A place in a model's hierarchy, and what is there.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Node {
     /// The name in the model file; it may be empty.
     pub name: Arc<str>,
@@ -112,6 +115,7 @@ pub struct Node {
 
 /// A position, rotation and scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Pose {
     /// In metres.
     pub position: Vec3,
@@ -136,6 +140,7 @@ impl Default for Pose {
 
 /// The surfaces that a node draws.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Shape {
     /// The surfaces, with their default materials.
     pub parts: Arc<[Surface]>,
@@ -147,6 +152,7 @@ pub struct Shape {
 
 /// A skeleton.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Skin {
     /// The node of each joint.
     pub joints: Vec<u32>,
@@ -156,6 +162,7 @@ pub struct Skin {
 
 /// A camera's projection.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Lens {
     /// Far things look smaller.
     Perspective {
@@ -179,6 +186,7 @@ pub enum Lens {
 
 /// A punctual light.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Light {
     /// Its shape.
     pub kind: LightKind,
@@ -192,6 +200,7 @@ pub struct Light {
 
 /// The shape of a light.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum LightKind {
     /// Parallel rays along -Z.
     Directional,

@@ -54,6 +54,7 @@ pub enum Backend {
 
 /// How to open a device.
 #[derive(Clone, Default)]
+#[non_exhaustive]
 pub struct Options {
     /// The back end to use, or `None` for the best one that works.
     pub backend: Option<Backend>,

@@ -98,6 +98,7 @@ pub enum Compare {
 
 /// The fixed-function state of a pipeline. Culling is set while recording.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Raster {
     /// The vertex buffers.
     pub streams: &'static [VertexStream],

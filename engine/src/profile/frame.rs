@@ -24,6 +24,7 @@ pub enum Kind {
 
 /// Where a span ran.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Lane {
     /// The thread with this number; [`Capture::lane_name`](super::Capture::lane_name) names it.
     Thread(u16),
@@ -66,6 +67,7 @@ impl Span {
 
 /// One job could not start until another had ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Dependency {
     /// The [`Span::id`] of the earlier job.
     pub before: u32,

@@ -24,6 +24,7 @@ use crate::profile::{self, name};
 
 /// Where a frame goes.
 #[derive(Default)]
+#[non_exhaustive]
 pub struct Output {
     /// The size of the window in pixels, or `None` to draw off screen.
     pub window: Option<[u32; 2]>,

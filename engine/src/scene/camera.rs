@@ -4,6 +4,7 @@ use crate::describe::Describe;
 
 /// Shows the level from this entity, looking along its -Z.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Camera {
     /// Whether distant things look smaller.
     pub projection: Projection,
@@ -31,6 +32,7 @@ impl Default for Camera {
 
 /// How a [`Camera`] flattens the world.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Describe)]
+#[non_exhaustive]
 pub enum Projection {
     /// Distant things look smaller.
     #[default]

@@ -6,6 +6,7 @@ use crate::describe::Describe;
 
 /// While its widget is visible, it has the keyboard, the gamepads and the pointer. The last to open hides the others.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Menu {
     /// Whether Escape, or the gamepad's east button, hides it.
     pub closable: bool,
@@ -22,6 +23,7 @@ impl Default for Menu {
 
 /// Makes a widget something to click.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Button {
     /// Left out, the `Theme` decides. A `Panel` or a `Sprite` beside it takes the place of this colour.
     #[describe(color)]
@@ -30,6 +32,7 @@ pub struct Button {
 
 /// Makes a widget a switch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Toggle {
     /// Whether it is on.
     pub value: bool,
@@ -37,6 +40,7 @@ pub struct Toggle {
 
 /// Makes a widget choose a number.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Slider {
     /// The number. From 0 to 1 it shows as a percentage.
     pub value: f32,
@@ -81,6 +85,7 @@ impl Slider {
 
 /// Makes a widget choose one of several texts.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Choice {
     /// The one that is chosen.
     pub value: String,
@@ -98,6 +103,7 @@ impl Choice {
 
 /// Makes a widget that, once clicked, takes the next key, button or push of a stick. Escape leaves it as it was.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct KeyBinding {
     /// The name of that button or axis.
     pub value: String,

@@ -9,6 +9,7 @@ use crate::describe::Describe;
 
 /// Paints the surfaces inside the entity's box, a metre wide before scaling, looking down its -Y.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Decal {
     /// Its colour, and in alpha its shape.
     #[describe(asset = Texture)]

@@ -4,6 +4,7 @@ use crate::describe::Describe;
 
 /// How bright the picture is, and how radiance is fitted to the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Exposure {
     /// Each stop doubles the brightness. A sun of 100,000 lux needs about -15.
     #[describe(min = -30, max = 30, unit = "stops")]
@@ -44,6 +45,7 @@ pub enum ToneMapping {
 
 /// A glow around what is very bright.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Bloom {
     /// Whether there is a glow.
     pub enabled: bool,
@@ -66,6 +68,7 @@ impl Default for Bloom {
 
 /// Blurs what is nearer or further than the focus.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct DepthOfField {
     /// Whether there is a blur.
     pub enabled: bool,
@@ -88,6 +91,7 @@ impl Default for DepthOfField {
 
 /// Film grain.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Grain {
     /// Whether there is grain.
     pub enabled: bool,
@@ -107,6 +111,7 @@ impl Default for Grain {
 
 /// Darkens the corners of the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Vignette {
     /// How dark the corners get.
     #[describe(min = 0, max = 1)]
@@ -124,6 +129,7 @@ impl Default for Vignette {
 
 /// Darkens ambient light in corners and creases (SSAO).
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct AmbientOcclusion {
     /// Whether corners are darkened.
     pub enabled: bool,
@@ -143,6 +149,7 @@ impl Default for AmbientOcclusion {
 
 /// Lets smooth surfaces reflect what is on screen. Elsewhere they reflect probes and the sky.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct ScreenReflections {
     /// Whether the screen is reflected.
     pub enabled: bool,
@@ -165,6 +172,7 @@ impl Default for ScreenReflections {
 
 /// How the picture is sampled, and views for finding faults in it.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Picture {
     /// How edges are smoothed.
     pub antialiasing: Antialiasing,

@@ -6,6 +6,7 @@ use crate::describe::Describe;
 
 /// A light as far away as the sun, shining along the entity's -Z.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct DirectionalLight {
     /// The colour of the light.
     #[describe(color)]
@@ -31,6 +32,7 @@ impl Default for DirectionalLight {
 
 /// A light that shines in all directions from the entity.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct PointLight {
     /// The colour of the light.
     #[describe(color)]
@@ -56,6 +58,7 @@ impl Default for PointLight {
 
 /// A cone of light along the entity's -Z.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct SpotLight {
     /// The colour of the light.
     #[describe(color)]

@@ -6,6 +6,7 @@ use crate::describe::Describe;
 
 /// Walks to a destination, around walls and other agents. The entity's origin is at its feet.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Agent {
     /// Where it is going, in the world. This is cleared when it gets there, or as near as it can.
     #[describe(min = -100_000, max = 100_000, unit = "m")]
@@ -46,6 +47,7 @@ impl Default for Agent {
 
 /// The level's settings for its navigation mesh, which is baked from the static colliders. Put it on any one entity.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Navigation {
     /// How far paths keep from walls and drops.
     #[describe(min = 0, max = 100, unit = "m")]

@@ -6,6 +6,7 @@ use crate::describe::Describe;
 
 /// Sends out particles along the entity's +Y.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Particles {
     /// Whether new ones are born by rate and bursts. Those that are alive live on.
     pub emitting: bool,

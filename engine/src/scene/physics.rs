@@ -10,6 +10,7 @@ const DEFAULT_LAYER: &str = "default";
 /// Makes the entity solid, or a trigger. It is part of the nearest `RigidBody` or `Character` at or above it, and
 /// static if there is none.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Collider {
     /// Its form, which the entity's scale stretches. Beside a `Terrain`, it is always the land itself.
     pub shape: ColliderShape,
@@ -69,6 +70,7 @@ pub enum ColliderShape {
 
 /// Lets the entity move with the colliders at and below it.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct RigidBody {
     /// What moves it.
     pub kind: BodyKind,
@@ -114,6 +116,7 @@ impl Default for RigidBody {
 
 /// What moves a [`RigidBody`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Describe)]
+#[non_exhaustive]
 pub enum BodyKind {
     /// Gravity, collisions and impulses.
     #[default]
@@ -127,6 +130,7 @@ pub enum BodyKind {
 /// An upright capsule that walks: it slides along walls, climbs slopes and steps, rides platforms and pushes bodies.
 /// The entity's origin is at its feet.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Character {
     /// Half its width, whatever the entity's scale.
     #[describe(min = 0.05, max = 100, unit = "m")]
@@ -181,6 +185,7 @@ impl Default for Character {
 
 /// Ties this entity's `RigidBody` to another, or to the world, as the two stand when the joint is made.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Joint {
     /// What movement it allows.
     pub kind: JointKind,
@@ -237,6 +242,7 @@ pub enum JointKind {
 
 /// The level's settings for physics. Put it on any one entity.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Physics {
     /// How things fall. Characters feel only its Y.
     #[describe(min = -1000, max = 1000, unit = "m/s²")]

@@ -42,6 +42,7 @@ pub struct Project {
 
 /// The budgets of a game's scripts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Describe)]
+#[non_exhaustive]
 pub struct ScriptLimits {
     /// How many Lua instructions one call of a script may take.
     #[describe(min = 1, unit = "million")]

@@ -4,6 +4,7 @@ use crate::describe::{Describe, Table};
 
 /// Runs a Lua script for this entity while the game plays.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Script {
     /// The Lua file.
     #[describe(asset = Script)]

@@ -9,6 +9,7 @@ use crate::describe::Describe;
 
 /// The background, which also lights the level and shows in reflections. The first one in a level counts.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Sky {
     /// Where the sky comes from.
     pub source: SkySource,
@@ -67,6 +68,7 @@ pub(crate) struct SkyImages(pub Arc<[Arc<Texture>]>);
 
 /// Haze that hides what is far away, and lies thickest low down. The first one in a level counts.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Fog {
     /// Whether there is fog.
     pub enabled: bool,
@@ -106,6 +108,7 @@ impl Default for Fog {
 
 /// Draws the level from this entity into a cube map, which then lights and is reflected by what is in its box.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct ReflectionProbe {
     /// The size of the box. The entity's scale does not change it.
     #[describe(min = 0.01, unit = "m")]

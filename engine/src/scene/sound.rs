@@ -4,6 +4,7 @@ use crate::describe::Describe;
 
 /// Plays a sound file at this entity.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Sound {
     /// A WAV, Ogg Vorbis or MP3 file.
     #[describe(asset = Sound)]
@@ -69,6 +70,7 @@ impl Default for Sound {
 
 /// Sounds are heard from this entity and not from the camera. Left and right are still the camera's.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Listener {
     /// The first one that is active counts.
     pub active: bool,

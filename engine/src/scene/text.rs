@@ -26,6 +26,7 @@ impl Align {
 
 /// Shows text: on the HUD beside a `Widget`, in a texture beside a `Canvas`, and otherwise in the world, facing +Z.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Text {
     /// What it says.
     pub text: String,
@@ -102,6 +103,7 @@ impl Text {
 
 /// Draws the entity's `Text`, and the widgets below it, to a texture whose path is `canvas:` and then its name.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Canvas {
     /// What its texture is called.
     pub name: String,

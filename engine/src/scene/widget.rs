@@ -66,6 +66,7 @@ pub enum Stretch {
 
 /// A box on the HUD, inside its parent's if that has one. Its unit is a pixel of a 1280×720 picture, or of a `Canvas`.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Widget {
     /// Where in its parent it stands. Left out, it is centred, or in a column on the side of the column's own anchor.
     pub anchor: Option<Anchor>,
@@ -125,6 +126,7 @@ impl Default for Widget {
 
 /// Fills a widget with a colour. Clicks on it do not reach the game.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Panel {
     /// Left out, the `Theme` decides.
     #[describe(color)]
@@ -151,6 +153,7 @@ impl Default for Panel {
 
 /// Fills a widget with an image.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Sprite {
     /// The image.
     #[describe(asset = Texture)]
@@ -176,6 +179,7 @@ impl Default for Sprite {
 
 /// Fills a widget from the left, as far as a value goes.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Bar {
     /// With 0 or less it is empty.
     pub value: f32,
@@ -195,6 +199,7 @@ impl Default for Bar {
 
 /// The look of the level's HUD.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Theme {
     /// The font of all text that names none.
     #[describe(asset = Font)]

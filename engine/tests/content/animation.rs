@@ -3,6 +3,7 @@
 use ashlar_engine::{
     animation::{self, Event},
     ecs::{Cursor, Entity},
+    fill,
     scene::{self, Attachment, BlendPoint, Deformation, Marker, Surfaces, Transform},
 };
 use glam::{Quat, Vec3};
@@ -115,7 +116,7 @@ fn a_clip_played_once_finishes_once_and_then_rests() {
 #[test]
 fn markers_fire_once_in_each_round() {
     let (mut stage, figure) = figure();
-    let marker = |clip: &str, time, name: &str| Marker { clip: clip.into(), time, name: name.into() };
+    let marker = |clip: &str, time, name: &str| fill!(Marker { clip: clip.into(), time, name: name.into() });
     stage.animator(figure).events =
         vec![marker("walk", 0.05, "left"), marker("walk", 0.55, "right"), marker("run", 0.2, "pant")];
     assert_eq!(events(&mut stage, 17), ["1 left", "6 right", "11 left", "16 right"]);
@@ -144,8 +145,9 @@ fn a_cross_fade_is_even_and_returns_unused_joints_to_rest() {
 #[test]
 fn a_blend_mixes_its_neighbours_in_step() {
     let (mut stage, figure) = figure();
-    stage.animator(figure).blend =
-        [("run", 6.0), ("idle", 0.0), ("walk", 2.0)].map(|(clip, at)| BlendPoint { clip: clip.into(), at }).into();
+    stage.animator(figure).blend = [("run", 6.0), ("idle", 0.0), ("walk", 2.0)]
+        .map(|(clip, at)| fill!(BlendPoint { clip: clip.into(), at }))
+        .into();
     stage.animator(figure).parameter = 4.0;
     // Halfway between walk and run, a round takes 0.75 s.
     stage.step(0.375);
@@ -177,7 +179,7 @@ fn an_attachment_is_at_its_joint_in_the_same_step() {
     let (mut stage, figure) = figure();
     let sword = stage.spawn("builtin:cube");
     stage.world.set_parent(sword, Some(figure)).unwrap();
-    stage.world.insert(sword, Attachment { joint: "hand".into(), position: Vec3::Z, ..Attachment::default() });
+    stage.world.insert(sword, fill!(Attachment { joint: "hand".into(), position: Vec3::Z }));
     stage.world.insert(
         figure,
         Transform { rotation: Quat::from_rotation_y(std::f32::consts::PI), ..Transform::at(Vec3::X * 7.0) },

@@ -7,6 +7,7 @@ use std::{
 
 use ashlar_engine::{
     asset::{self, Assets, ColorSpace, Compressor, Export, Format, Model, Options, Vfs},
+    fill,
     scene::{Animator, Level},
 };
 use image::{GrayImage, ImageFormat::Png, RgbImage};
@@ -65,12 +66,12 @@ fn packed(files: &Vfs, choose: impl FnOnce(&mut Export)) -> (TempDir, Vfs) {
 }
 
 fn store(files: &Vfs) -> Assets {
-    Assets::new(files.clone(), Options { blocking: true, ..Options::default() })
+    Assets::new(files.clone(), fill!(Options { blocking: true }))
 }
 
 /// All of a model, but for what tells copies apart and what export reports instead.
 fn describe(model: Model) -> String {
-    let text = format!("{:?}", Model { warnings: Vec::new(), ..model });
+    let text = format!("{:?}", fill!(Model { warnings: Vec::new(), ..model }));
     text.split("Id(").map(|rest| rest.trim_start_matches(char::is_numeric)).collect()
 }
 
@@ -208,7 +209,7 @@ fn a_damaged_baked_form_is_refused_by_name_or_is_safe_to_use() {
             match path {
                 "a.glb" => {
                     let entity = stage.spawn(path);
-                    *stage.animator(entity) = Animator { clip: "a".into(), ..Animator::default() };
+                    *stage.animator(entity) = fill!(Animator { clip: "a".into() });
                     stage.step(0.5);
                     stage.instance(entity).asset().bounds();
                 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ashlar_engine::{
     asset::{self, ColorSpace, Model, Texture, Vfs},
+    fill,
     scene::{Attachment, BlendPoint},
 };
 use glam::Vec3;
@@ -85,7 +86,7 @@ fn the_knight_runs_and_attacks_with_a_sword() {
     let [idler, runner, fighter] = knights;
     for knight in knights {
         stage.animator(knight).blend = [("Idle", 0.0), ("Walking_A", 1.5), ("Running_A", 4.0)]
-            .map(|(clip, at)| BlendPoint { clip: clip.into(), at })
+            .map(|(clip, at)| fill!(BlendPoint { clip: clip.into(), at }))
             .into();
         stage.animator(knight).parameter = if knight == idler { 0.0 } else { 4.0 };
     }
@@ -93,7 +94,7 @@ fn the_knight_runs_and_attacks_with_a_sword() {
     stage.animator(fighter).play_layer("1H_Melee_Attack_Chop");
     let sword = stage.spawn("game-art/KayKitWeapons/sword_1handed.gltf");
     stage.world.set_parent(sword, Some(fighter)).unwrap();
-    stage.world.insert(sword, Attachment { joint: "handslot.r".into(), ..Attachment::default() });
+    stage.world.insert(sword, fill!(Attachment { joint: "handslot.r".into() }));
     (0..25).for_each(|_| stage.step(1.0 / 60.0));
     let at = |knight, joint| -> Vec3 { stage.position(stage.part(knight, joint)) };
     assert!(at(idler, "foot.l").distance(at(runner, "foot.l")) > 0.05);

@@ -3,6 +3,7 @@
 use std::{f32::consts::FRAC_PI_2, sync::Arc};
 
 use ashlar_engine::asset::{Alpha, Filter, Format, Material, Model, Sampler, Vfs, Wrap};
+use ashlar_engine::fill;
 use glam::{Vec2, Vec3};
 use serde_json::json;
 
@@ -48,7 +49,7 @@ fn samplers_and_texture_transforms_carry_over() {
     let map = material(&file).emissive_map.clone().unwrap();
     assert_eq!(
         map.sampler,
-        Sampler { wrap_u: Wrap::Clamp, wrap_v: Wrap::Mirror, filter: Filter::Nearest, mips: false }
+        fill!(Sampler { wrap_u: Wrap::Clamp, wrap_v: Wrap::Mirror, filter: Filter::Nearest, mips: false })
     );
     assert_eq!(map.uv_set, 1);
     // A quarter turn anticlockwise takes U up the image.

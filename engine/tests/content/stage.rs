@@ -4,6 +4,7 @@ use ashlar_engine::{
     animation::{Animation, Attachments, Skinning},
     asset::{Assets, Options, Vfs},
     ecs::{Entity, World},
+    fill,
     scene::{Animator, GlobalTransform, Model, ModelInstance, ModelSystem, Propagation, Transform},
 };
 use glam::Vec3;
@@ -18,7 +19,7 @@ pub struct Stage {
 
 impl Stage {
     pub fn new(files: Vfs) -> Self {
-        Self::over(Assets::new(files, Options { blocking: true, ..Options::default() }))
+        Self::over(Assets::new(files, fill!(Options { blocking: true })))
     }
 
     pub fn over(assets: Assets) -> Self {

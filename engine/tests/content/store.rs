@@ -8,6 +8,7 @@ use std::{
 
 use ashlar_engine::{
     asset::{Assets, ColorSpace, Load, Options, Progress, Vfs, write_atomic},
+    fill,
     scene::{self, Model},
 };
 use serde_json::json;
@@ -53,8 +54,7 @@ fn a_model_reloads_when_a_side_file_appears_changes_or_breaks() {
     let mut file = Gltf::triangle();
     file.json["buffers"][0]["uri"] = "a.bin".into();
     write_atomic(folder.path().join("a.gltf"), file.json.to_string()).unwrap();
-    let mut stage =
-        Stage::over(Assets::new(Vfs::folder(&folder).unwrap(), Options { watch: true, ..Options::default() }));
+    let mut stage = Stage::over(Assets::new(Vfs::folder(&folder).unwrap(), fill!(Options { watch: true })));
     let wait = waiter(&stage.assets);
     let entity = stage.spawn("a.gltf");
     wait();
@@ -95,7 +95,7 @@ fn the_cache_gives_the_same_result_and_can_be_damaged_or_deleted() {
     let folder = tempfile::tempdir().unwrap();
     let cache = folder.path().join("cache");
     let load = || {
-        let options = Options { blocking: true, cache: Some(cache.clone()), ..Options::default() };
+        let options = fill!(Options { blocking: true, cache: Some(cache.clone()) });
         let assets = Assets::new(Vfs::memory([("a.png", png(512, [1, 2, 3, 4]))]), options);
         let textures = [ColorSpace::Srgb, ColorSpace::Linear].map(|space| ready(assets.texture("a.png", space)));
         let mesh = ready(assets.model("builtin:sphere")).shapes[0].parts[0].mesh.clone();
@@ -115,7 +115,7 @@ fn the_cache_gives_the_same_result_and_can_be_damaged_or_deleted() {
 
 #[test]
 fn a_held_store_loads_in_the_background_and_shows_nothing_until_it_is_released() {
-    let assets = Assets::new(Vfs::memory([("a.txt", "")]), Options { blocking: true, ..Options::default() });
+    let assets = Assets::new(Vfs::memory([("a.txt", "")]), fill!(Options { blocking: true }));
     let load = || assets.load("thread", "a.txt", |_| Ok(std::sync::Arc::new(std::thread::current().id())));
     assets.hold();
     assert!(matches!(load(), Load::Pending));
@@ -132,7 +132,7 @@ fn a_held_store_loads_in_the_background_and_shows_nothing_until_it_is_released()
 #[test]
 fn a_texture_that_two_files_share_is_freed_too() {
     let files = Vfs::memory(["a.png", "b.png"].map(|path| (path, crate::gltf::png(1, [9; 4]))));
-    let assets = Assets::new(files, Options { blocking: true, ..Options::default() });
+    let assets = Assets::new(files, fill!(Options { blocking: true }));
     let load = |path| assets.texture(path, ashlar_engine::asset::ColorSpace::Srgb).ready().unwrap();
     let textures = ["a.png", "b.png"].map(|path| std::sync::Arc::downgrade(&load(path)));
     assets.free_unused();
@@ -143,7 +143,7 @@ fn a_texture_that_two_files_share_is_freed_too() {
 fn a_held_store_is_asked_for_materials_beside_their_models() {
     let mut settings = ashlar_engine::scene::Material::default();
     (settings.path, settings.color_map) = ("a.material.toml".into(), "a.png".into());
-    let assets = Assets::new(Vfs::default(), Options { blocking: true, ..Options::default() });
+    let assets = Assets::new(Vfs::default(), fill!(Options { blocking: true }));
     let pool = ashlar_engine::jobs::Pool::new(1).unwrap().into();
     let mut app = ashlar_engine::app::App::with_assets(pool, Default::default(), &assets);
     app.world_mut().spawn((ashlar_engine::scene::Model::new("builtin:cube"), settings));

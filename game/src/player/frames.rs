@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use ashlar_engine::app::{self, Presenter};
 use ashlar_engine::asset::Assets;
+use ashlar_engine::fill;
 use ashlar_engine::platform::{Event, InputEvent, Platform};
 use ashlar_engine::profile::{self, Recorder};
 use ashlar_engine::render::{Output, Renderer, Stats, View};
@@ -149,7 +150,7 @@ impl<'a> Loop<'a> {
 
     fn output(&self) -> Output {
         let window = Some(self.window.size).filter(|size| self.platform.has_display() && !size.contains(&0));
-        Output { window, scene_on_screen: window.is_some(), ..Output::default() }
+        fill!(Output { window, scene_on_screen: window.is_some() })
     }
 
     pub fn frame(&mut self) -> Result<()> {
@@ -161,7 +162,7 @@ impl<'a> Loop<'a> {
         if output.window.is_some() {
             output.ui = self.overlay.draw(self.platform, &self.recorder, self.assets.progress());
         }
-        let view = View { size: self.window.size, refresh_probes: self.assets.progress().is_some(), ..View::default() };
+        let view = fill!(View { size: self.window.size, refresh_probes: self.assets.progress().is_some() });
         let drawn = self.presenter.frame(self.session.app_mut(), pace, view, output)?;
         self.last_frame = drawn.unwrap_or(self.last_frame);
         self.show_output();

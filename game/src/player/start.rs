@@ -11,7 +11,7 @@ use ashlar_engine::jobs::Pool;
 use ashlar_engine::platform::Platform;
 use ashlar_engine::render::{Preset, Renderer, Settings};
 use ashlar_engine::scene::Project;
-use ashlar_engine::{gpu, profile};
+use ashlar_engine::{fill, gpu, profile};
 
 use super::frames::Loop;
 use crate::{Game, Recording, Session, SessionOptions, Start};
@@ -42,7 +42,7 @@ impl Default for PlayOptions {
     fn default() -> Self {
         Self {
             settings: Settings::default(),
-            device: gpu::Options { vsync: true, ..gpu::Options::default() },
+            device: fill!(gpu::Options { vsync: true }),
             threads: None,
             seed: None,
             profiling: false,
@@ -76,10 +76,10 @@ impl<'a> Loop<'a> {
         let cache = cache_dir.as_ref().map(|folder| folder.join("assets"));
         let assets = Assets::new(
             game.files.clone(),
-            asset::Options { blocking, cache, watch, loaders: Some(platform.workers()) },
+            fill!(asset::Options { blocking, cache, watch, loaders: Some(platform.workers()) }),
         );
 
-        let device = platform.open_device(gpu::Options { cache_dir, ..device })?;
+        let device = platform.open_device(fill!(gpu::Options { cache_dir, ..device }))?;
         settings.preset.get_or_insert(Preset::for_device(device.info().software));
         let renderer = Renderer::new(device, settings.clone())?;
 

@@ -3,6 +3,7 @@
 //! Only the constant expression of each field is worked out, in a state that holds no game.
 
 use ashlar_engine::describe::{AssetKind, Describe, Kind, Value};
+use ashlar_engine::fill;
 use ashlar_engine::scene::ScriptLimits;
 use glam::Quat;
 
@@ -40,7 +41,7 @@ pub struct Field {
 pub fn declared_fields(path: &str, text: &str) -> Result<Vec<Field>, Error> {
     check_syntax(path, text)?;
     let internal = |error: mlua::Error| Error::new(path, None, &error.to_string());
-    let vm = Vm::new(State::empty(), ScriptLimits { instructions: 1, memory: 16 }).map_err(internal)?;
+    let vm = Vm::new(State::empty(), fill!(ScriptLimits { instructions: 1, memory: 16 })).map_err(internal)?;
     Api::declare(&vm).map_err(internal)?;
     let (code, comments) = tokens::split(text);
     let mut fields: Vec<Field> = Vec::new();

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use ashlar_conformance::{Level, Report, Verdict};
+use ashlar_engine::fill;
 use ashlar_engine::gpu::{self, Backend};
 use ashlar_engine::platform::{FolderStorage, Headless, MemoryStorage};
 
 fn validating(backend: Backend) -> gpu::Options {
-    gpu::Options { backend: Some(backend), validate: true, ..gpu::Options::default() }
+    fill!(gpu::Options { backend: Some(backend), validate: true })
 }
 
 /// Nothing has failed, and nothing is skipped but for a reason that holds one of `excuses`.

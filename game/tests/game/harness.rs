@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ashlar_engine::asset::{self, Assets, Vfs};
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_game::script::{Error, Output};
 use ashlar_game::{Game, Session, SessionOptions};
@@ -55,7 +56,7 @@ impl Play {
     }
 
     pub fn with(game: &Game, choose: impl FnOnce(&mut SessionOptions)) -> Self {
-        let assets = Assets::new(game.files.clone(), asset::Options { blocking: true, ..Default::default() });
+        let assets = Assets::new(game.files.clone(), fill!(asset::Options { blocking: true }));
         let mut options = SessionOptions::default();
         choose(&mut options);
         let session = Session::new(game, &assets, Arc::new(Pool::new(1).unwrap()), options).unwrap();

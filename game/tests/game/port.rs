@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ashlar_engine::gpu;
 use ashlar_engine::platform::{Button, Event, InputEvent, MemoryStorage, Platform, Storage};
+use ashlar_engine::{fill, gpu};
 use ashlar_game::player::{PlayOptions, play};
 
 use crate::harness::{game, script};
@@ -20,7 +20,7 @@ struct Console {
 
 impl Platform for Console {
     fn open_device(&mut self, options: gpu::Options) -> gpu::Result<Arc<dyn gpu::Device>> {
-        gpu::open(&gpu::Options { backend: Some(gpu::Backend::Null), ..options })
+        gpu::open(&fill!(gpu::Options { backend: Some(gpu::Backend::Null), ..options }))
     }
 
     fn poll(&mut self, events: &mut Vec<Event>) {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use ashlar_engine::asset::{self, Assets, Load, Vfs};
 use ashlar_engine::describe::{Describe, Kind, Value};
+use ashlar_engine::fill;
 use ashlar_engine::platform::Binding;
 use ashlar_engine::profile::Capture;
 use ashlar_engine::render::Settings;
@@ -33,7 +34,7 @@ fn the_project_and_its_pack_play_with_a_save() {
             Play::with(&Game::new(files.clone(), project), |it| it.storage.write("progress", &save).unwrap());
         assert_eq!(play.steps(2).lines(), [FOUND, SAVED]);
 
-        let assets = Assets::new(files, asset::Options { blocking: true, ..Default::default() });
+        let assets = Assets::new(files, fill!(asset::Options { blocking: true }));
         let Load::Ready(brass) = LoadedMaterial::load(&assets, "materials/brass.material.toml") else { panic!() };
         assert_eq!((brass.file().get_field("roughness"), brass.problems(None)), (Ok(Value::Float(0.25)), Vec::new()));
         for (path, corners) in [("models/flag.gltf", 6), ("models/roof.obj", 9)] {

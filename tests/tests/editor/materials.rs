@@ -7,6 +7,7 @@ use std::sync::Arc;
 use ashlar_engine::app::App;
 use ashlar_engine::asset::{self, Assets, Vfs, write_atomic};
 use ashlar_engine::ecs::World;
+use ashlar_engine::fill;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::scene::{Material, Model, Surfaces, Transform};
 use ashlar_tests::{binary, wait_for};
@@ -193,10 +194,9 @@ fn the_last_good_shader_outlasts_an_error() {
     asset::set_shader_compiler(binary("ashlar-editor"));
     let project = Project::new("#include \"b.glsl\"");
     project.write("b.glsl", RED);
-    let assets =
-        Assets::new(Vfs::folder(project.root()).unwrap(), asset::Options { watch: true, ..Default::default() });
+    let assets = Assets::new(Vfs::folder(project.root()).unwrap(), fill!(asset::Options { watch: true }));
     let mut app = App::with_assets(Arc::new(Pool::new(1).unwrap()), World::new(), &assets);
-    let material = Material { path: "a.material.toml".into(), ..Material::default() };
+    let material = fill!(Material { path: "a.material.toml".into() });
     let wall = app.world_mut().spawn((Transform::IDENTITY, Model::new("builtin:cube"), material));
     let mut shader = || {
         app.simulate(0).unwrap();

@@ -1,3 +1,4 @@
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Decal, Surfaces, Transform};
 use glam::{Quat, Vec3, Vec4, vec3};
 
@@ -6,7 +7,7 @@ use crate::studio::*;
 const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 1.0);
 
 fn red() -> Decal {
-    Decal { color: RED, ..Decal::default() }
+    fill!(Decal { color: RED })
 }
 
 /// Shows base colour, so that nothing but the decal changes a pixel.
@@ -72,14 +73,14 @@ fn a_decal_writes_only_the_channels_that_it_is_asked_to() {
     // The map leans toward the top of its image, which lies along -Z.
     let mut studio =
         painted_floor(vec3(0.0, 5.0, 2.0), vec![("lean.png".into(), png(4, 4, |_, _| [128, 204, 230, 255]))]);
-    studio.add(Decal {
+    studio.add(fill!(Decal {
         color_amount: 0.0,
         material_amount: 1.0,
         roughness: 0.2,
         metallic: 1.0,
         normal_map: "lean.png".into(),
         ..red()
-    });
+    }));
     let expected =
         [("color", Vec3::Z), ("roughness", Vec3::splat(0.2)), ("metallic", Vec3::ONE), ("normal", vec3(0.5, 0.9, 0.2))];
     for (channel, value) in expected {
@@ -102,10 +103,7 @@ fn a_thousand_decals_take_one_draw_for_each_texture() {
     let before = studio.frame().draws;
     let spot = |index: i32| vec3((index % 40) as f32 * 0.7 - 14.0, 0.0, (index / 40) as f32 * 0.7 - 10.0);
     for index in 0..1000 {
-        studio.put(
-            placed(spot(index), Vec3::splat(0.7)),
-            Decal { texture: format!("{}.png", index % 2), ..Decal::default() },
-        );
+        studio.put(placed(spot(index), Vec3::splat(0.7)), fill!(Decal { texture: format!("{}.png", index % 2) }));
     }
     let shot = studio.draw();
     assert_eq!(shot.stats.draws - before, 2);

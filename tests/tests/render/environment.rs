@@ -1,4 +1,5 @@
 use ashlar_engine::asset::{Alpha, Material};
+use ashlar_engine::fill;
 use ashlar_engine::scene::{AmbientOcclusion, Fog, ReflectionProbe, ScreenReflections, Sky, Transform};
 use glam::{Vec3, vec3};
 
@@ -17,7 +18,7 @@ fn a_white_furnace_keeps_its_energy() {
             studio.ball(
                 vec3(2.0 * column as f32 - 3.0, 2.0 * metallic - 1.0, 0.0),
                 1.8,
-                Material { metallic, roughness, ..Material::default() },
+                fill!(Material { metallic, roughness }),
             );
         }
     }
@@ -45,7 +46,7 @@ fn every_layout_of_a_sky_puts_its_faces_in_the_same_places() {
     ] {
         let image = files[0].0.clone();
         let mut studio = Studio::new("low", Vec3::ZERO, Vec3::NEG_Z, files);
-        studio.add(Sky { image, ..Sky::default() });
+        studio.add(fill!(Sky { image }));
         for (axis, color) in AXES.into_iter().zip(FACE_COLORS) {
             // A face is upright to someone who turns to it from facing the front.
             let up = if axis.y == 0.0 { Vec3::Y } else { Vec3::Z * axis.y };
@@ -61,7 +62,7 @@ fn every_layout_of_a_sky_puts_its_faces_in_the_same_places() {
 fn a_sky_that_is_bright_above_lights_a_ball_by_the_share_that_each_side_sees() {
     let panorama = png(128, 64, |_, y| if y < 32 { [255; 4] } else { [0, 0, 0, 255] });
     let mut studio = Studio::new("low", Vec3::Z * 4.0, Vec3::ZERO, vec![("sky.png".into(), panorama)]);
-    studio.add(Sky { image: "sky.png".into(), ..Sky::default() });
+    studio.add(fill!(Sky { image: "sky.png".into() }));
     studio.ball(Vec3::ZERO, 2.0, matte(Vec3::ONE));
     let shot = studio.draw();
     for height in [-0.7_f32, 0.0, 0.7] {
@@ -98,7 +99,7 @@ fn mirror_and_box(probe: ReflectionProbe) -> (Studio, ashlar_engine::ecs::Entity
     studio.add(even_sky(vec3(0.0, 0.0, 0.5)));
     studio.cube(Vec3::Z * -3.05, vec3(4.0, 3.0, 0.1), mirror());
     let red = studio.cube(vec3(2.0, 1.0, 3.05), vec3(1.0, 1.0, 0.1), glowing(Vec3::X));
-    studio.add(ReflectionProbe { size: Vec3::splat(6.0), ..probe });
+    studio.add(fill!(ReflectionProbe { size: Vec3::splat(6.0), ..probe }));
     (studio, red)
 }
 
@@ -115,7 +116,7 @@ fn a_mirror_shows_the_box_behind_the_camera_where_geometry_puts_it() {
 #[test]
 fn only_a_continuous_probe_follows_a_moving_box() {
     for continuous in [false, true] {
-        let (mut studio, red) = mirror_and_box(ReflectionProbe { continuous, ..ReflectionProbe::default() });
+        let (mut studio, red) = mirror_and_box(fill!(ReflectionProbe { continuous }));
         studio.frame();
         studio.edit::<Transform>(red).position.x = -2.0;
         assert_eq!(studio.draw().at(vec3(-2.0, 1.0, -9.0)).x > 0.5, continuous);
@@ -161,8 +162,8 @@ fn a_corner_is_darker_than_a_flat_wall_but_only_in_ambient_light() {
 fn fog_follows_beers_law_on_opaque_and_blended_surfaces() {
     for alpha in [Alpha::Opaque, Alpha::Blend] {
         let mut studio = Studio::low(Vec3::ZERO, Vec3::NEG_Z);
-        let fog = studio.add(Fog { color: Vec3::Z, density: 0.1, falloff: 0.0, ..Fog::default() });
-        studio.cube(Vec3::Z * -10.5, vec3(14.0, 10.0, 1.0), Material { alpha, ..glowing(Vec3::X) });
+        let fog = studio.add(fill!(Fog { color: Vec3::Z, density: 0.1, falloff: 0.0 }));
+        studio.cube(Vec3::Z * -10.5, vec3(14.0, 10.0, 1.0), fill!(Material { alpha, ..glowing(Vec3::X) }));
         let through = |depth: f32| Vec3::Z.lerp(Vec3::X, (-depth).exp());
         assert_near(studio.draw().at(Vec3::Z * -10.0), through(1.0), 0.02);
 
@@ -179,9 +180,9 @@ fn fog_follows_beers_law_on_opaque_and_blended_surfaces() {
 #[test]
 fn a_clear_pane_adds_no_fog() {
     let mut studio = Studio::low(Vec3::ZERO, Vec3::NEG_Z);
-    studio.add(Fog { color: Vec3::Z, density: 0.1, falloff: 0.0, ..Fog::default() });
+    studio.add(fill!(Fog { color: Vec3::Z, density: 0.1, falloff: 0.0 }));
     studio.cube(Vec3::Z * -10.5, vec3(14.0, 10.0, 1.0), glowing(Vec3::X));
-    let pane = Material { transmission: 1.0, ior: 1.0, roughness: 0.0, ..matte(Vec3::ONE) };
+    let pane = fill!(Material { transmission: 1.0, ior: 1.0, roughness: 0.0, ..matte(Vec3::ONE) });
     studio.cube(Vec3::Z * -7.0, vec3(4.0, 4.0, 0.01), pane);
     assert_near(studio.draw().at(Vec3::Z * -10.0), Vec3::Z.lerp(Vec3::X, (-1.0_f32).exp()), 0.03);
 }

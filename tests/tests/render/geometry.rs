@@ -1,4 +1,5 @@
 use ashlar_engine::asset::{Bounds, Influences, Lod, Material, MorphDelta, MorphTarget};
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Camera, DebugLine, DebugLines, Deformation, Projection, Transform};
 use glam::{Vec3, vec3};
 
@@ -55,7 +56,7 @@ fn two_thousand_textures_outgrow_every_pool_and_each_shows_its_own() {
         studio.cube(
             spot(index),
             vec3(1.0, 1.0, 0.01),
-            Material { base_color_map: map(1, |_, _| texel(index)), ..glowing(Vec3::ONE) },
+            fill!(Material { base_color_map: map(1, |_, _| texel(index)), ..glowing(Vec3::ONE) }),
         );
         if index % 700 == 0 {
             studio.frame();
@@ -71,8 +72,11 @@ fn two_thousand_textures_outgrow_every_pool_and_each_shows_its_own() {
 fn what_is_removed_gives_its_memory_back() {
     let mut studio = Studio::plain(Vec3::Z * 5.0, Vec3::ZERO);
     let mut round = || {
-        let ball =
-            studio.ball(Vec3::ZERO, 1.0, Material { base_color_map: map(64, |_, _| [255; 4]), ..glowing(Vec3::ONE) });
+        let ball = studio.ball(
+            Vec3::ZERO,
+            1.0,
+            fill!(Material { base_color_map: map(64, |_, _| [255; 4]), ..glowing(Vec3::ONE) }),
+        );
         assert_eq!(studio.draw().at(Vec3::ZERO), Vec3::ONE);
         studio.world().despawn(ball);
         assert_eq!(studio.draw().at(Vec3::ZERO), Vec3::ZERO);
@@ -115,7 +119,7 @@ fn a_morphed_and_skinned_mesh_shows_and_casts_its_shadow_where_its_pose_puts_it(
     let mut part = posed.parts[0].clone();
     let mesh = std::sync::Arc::make_mut(&mut part.mesh);
     let deltas = vec![MorphDelta { position: [0.0, 4.0, 0.0], ..MorphDelta::default() }; mesh.positions.len()];
-    mesh.morph_targets.push(MorphTarget { deltas, bounds: mesh.bounds });
+    mesh.morph_targets.push(fill!(MorphTarget { deltas, bounds: mesh.bounds }));
     mesh.influences = vec![Influences { joints: [299, 0, 0, 0], weights: [49151, 16384, 0, 0] }; mesh.positions.len()];
     posed.parts = [part].into();
     // At rest, it is far out of view.
@@ -124,7 +128,7 @@ fn a_morphed_and_skinned_mesh_shows_and_casts_its_shadow_where_its_pose_puts_it(
     joints[299].translation.x = 136.0;
     let bounds = Bounds { min: vec3(101.0, 1.0, -1.0), max: vec3(103.0, 3.0, 1.0) };
     studio.lastly(move |world| {
-        _ = world.insert(entity, Deformation { joints: joints.clone(), weights: vec![0.5], bounds })
+        _ = world.insert(entity, fill!(Deformation { joints: joints.clone(), weights: vec![0.5], bounds }))
     });
     let shot = studio.draw();
     assert_near(shot.at(vec3(2.0, 2.0, 0.0)), Vec3::X, 0.0);
@@ -153,8 +157,8 @@ fn a_coarser_level_of_detail_is_used_once_its_error_is_under_two_pixels() {
 
 #[test]
 fn an_absurd_camera_draws_without_fault() {
-    let flat = Camera { projection: Projection::Orthographic, height: 1e20, ..Camera::default() };
-    for camera in [flat, Camera { fov: 179.0, near: 1e30, ..Camera::default() }] {
+    let flat = fill!(Camera { projection: Projection::Orthographic, height: 1e20 });
+    for camera in [flat, fill!(Camera { fov: 179.0, near: 1e30 })] {
         let mut studio = Studio::low(Vec3::Z * 5.0, Vec3::ZERO);
         *studio.edit(studio.camera) = camera;
         studio.cube(Vec3::ZERO, Vec3::ONE, glowing(Vec3::X));
@@ -169,7 +173,7 @@ fn a_normal_map_leans_with_its_texture_on_a_mirrored_object() {
         let mut studio = Studio::plain(Vec3::Z * 3.0, Vec3::ZERO);
         studio.set("debug", "normal");
         // The map leans 0.48 along the tangent and 0.64 along the bitangent, which are +X and +Y on the front face.
-        let mut cube = surfaces("cube", Material { normal_map: map(1, |_, _| [189, 209, 204, 255]), ..grey() });
+        let mut cube = surfaces("cube", fill!(Material { normal_map: map(1, |_, _| [189, 209, 204, 255]), ..grey() }));
         let mut part = cube.parts[0].clone();
         let mesh = std::sync::Arc::make_mut(&mut part.mesh);
         mesh.attributes.iter_mut().for_each(|vertex| vertex.tangent = [i16::MAX, 0, 0, i16::MAX]);
@@ -183,7 +187,7 @@ fn a_normal_map_leans_with_its_texture_on_a_mirrored_object() {
 fn a_view_that_several_jobs_batch_shows_each_moved_object_in_its_place() {
     let mut studio = Studio::plain(Vec3::Z * 90.0, Vec3::ZERO);
     let colors = [Vec3::X, Vec3::Y, Vec3::Z];
-    let kinds = colors.map(|color| surfaces("cube", Material { double_sided: color.x > 0.0, ..glowing(color) }));
+    let kinds = colors.map(|color| surfaces("cube", fill!(Material { double_sided: color.x > 0.0, ..glowing(color) })));
     // Tiles of 10 by 10 cubes, each of one kind.
     let spot = |index: usize| vec3((index % 70) as f32 - 34.5, (index / 70) as f32 - 34.5, 0.0);
     let kind = |index: usize| (index % 70 / 10 + index / 700) % 3;

@@ -1,6 +1,7 @@
 use std::f32::consts::PI;
 
 use ashlar_engine::asset::Material;
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Camera, PointLight, Projection, SpotLight, Transform};
 use glam::{Vec3, vec3};
 
@@ -32,7 +33,7 @@ fn suns_follow_the_cosine_law_and_add_up() {
 fn a_point_light_is_the_same_from_inside_and_outside_its_volume() {
     for (height, range) in [(1.0, 4.0), (5.9, 4.0), (6.3, 4.0), (20.0, 4.0), (3.0, 0.0), (3.0, 5000.0)] {
         let mut studio = from_above(height);
-        studio.put(Transform::at(Vec3::Y * 2.0), PointLight { intensity: 12.0, range, ..PointLight::default() });
+        studio.put(Transform::at(Vec3::Y * 2.0), fill!(PointLight { intensity: 12.0, range }));
         let window = if range > 0.0 { (1.0 - (2.0_f32 / range).powi(4)).powi(2) } else { 1.0 };
         let shot = studio.draw();
         assert_near(shot.at(Vec3::ZERO), floor_under(12.0 / 4.0 * window), 0.03);
@@ -44,8 +45,8 @@ fn a_point_light_is_the_same_from_inside_and_outside_its_volume() {
 fn a_light_that_reaches_past_the_far_plane_still_shines() {
     for projection in [Projection::Perspective, Projection::Orthographic] {
         let mut studio = from_above(4.0);
-        *studio.edit(studio.camera) = Camera { far: 6.0, projection, height: 4.0, ..Camera::default() };
-        studio.put(Transform::at(Vec3::Y * 2.0), PointLight { intensity: 12.0, range: 100.0, ..PointLight::default() });
+        *studio.edit(studio.camera) = fill!(Camera { far: 6.0, projection, height: 4.0 });
+        studio.put(Transform::at(Vec3::Y * 2.0), fill!(PointLight { intensity: 12.0, range: 100.0 }));
         assert_near(studio.draw().at(Vec3::ZERO), floor_under(3.0), 0.03);
     }
 }
@@ -54,7 +55,7 @@ fn a_light_that_reaches_past_the_far_plane_still_shines() {
 fn a_spot_light_stays_in_its_cone() {
     for (height, outer_angle) in [(1.5, 30.0_f32), (9.0, 30.0), (12.0, 65.0)] {
         let mut studio = from_above(height);
-        let spot = SpotLight { intensity: 12.0, range: 50.0, inner_angle: 20.0, outer_angle, ..SpotLight::default() };
+        let spot = fill!(SpotLight { intensity: 12.0, range: 50.0, inner_angle: 20.0, outer_angle });
         studio.put(Transform::at(Vec3::Y * 2.0).looking_at(Vec3::ZERO, Vec3::Z), spot);
         let shot = studio.draw();
         assert_near(shot.at(Vec3::ZERO), floor_under(3.0), 0.03);
@@ -74,7 +75,7 @@ fn a_thousand_lights_light_their_own_patches() {
     for spot in spots.clone() {
         studio.put(
             Transform::at(spot + Vec3::Y * 0.4),
-            PointLight { color: color(spot), intensity: 1.0, range: 0.7, ..PointLight::default() },
+            fill!(PointLight { color: color(spot), intensity: 1.0, range: 0.7 }),
         );
     }
     let shot = studio.draw();
@@ -88,13 +89,14 @@ fn a_thousand_lights_light_their_own_patches() {
 fn a_transparent_surface_is_lit_as_an_opaque_one_and_only_by_lights_that_reach_it() {
     let draw = |alpha| {
         let mut studio = Studio::plain(vec3(0.0, 6.0, 3.0), Vec3::ZERO);
-        studio.cube(Vec3::ZERO, vec3(4.0, 0.01, 4.0), Material { alpha, roughness: 0.5, ..matte(vec3(0.7, 0.4, 0.2)) });
-        studio.sun(vec3(1.0, 2.0, 0.0), 1.0);
-        studio.put(
-            Transform::at(vec3(1.0, 1.0, 0.0)),
-            PointLight { range: 5.0, intensity: 4.0, ..PointLight::default() },
+        studio.cube(
+            Vec3::ZERO,
+            vec3(4.0, 0.01, 4.0),
+            fill!(Material { alpha, roughness: 0.5, ..matte(vec3(0.7, 0.4, 0.2)) }),
         );
-        studio.put(Transform::at(vec3(-5.0, 0.5, -3.0)), PointLight { range: 1.0, ..PointLight::default() });
+        studio.sun(vec3(1.0, 2.0, 0.0), 1.0);
+        studio.put(Transform::at(vec3(1.0, 1.0, 0.0)), fill!(PointLight { range: 5.0, intensity: 4.0 }));
+        studio.put(Transform::at(vec3(-5.0, 0.5, -3.0)), fill!(PointLight { range: 1.0 }));
         studio.put(Transform::at(vec3(-1.0, 2.0, 0.0)).looking_at(Vec3::NEG_X, Vec3::Z), SpotLight::default());
         studio.draw()
     };

@@ -1,17 +1,18 @@
 use std::f32::consts::PI;
 
 use ashlar_engine::asset::{Alpha, Classic, Highlight, Material};
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Bloom, PointLight, Sky, Transform};
 use glam::{Vec3, vec3};
 
 use crate::studio::*;
 
 fn classic(color: Vec3, classic: Classic) -> Material {
-    Material { classic: Some(classic), ..matte(color) }
+    fill!(Material { classic: Some(classic), ..matte(color) })
 }
 
 fn glass() -> Material {
-    Material { transmission: 1.0, roughness: 0.0, ..matte(Vec3::ONE) }
+    fill!(Material { transmission: 1.0, roughness: 0.0, ..matte(Vec3::ONE) })
 }
 
 #[test]
@@ -21,7 +22,7 @@ fn blended_layers_mix_back_to_front() {
         studio.cube(
             vec3(0.4 * z, 0.0, z),
             vec3(2.0, 2.0, 0.01),
-            Material { base_color: color.extend(0.5), alpha: Alpha::Blend, ..glowing(color) },
+            fill!(Material { base_color: color.extend(0.5), alpha: Alpha::Blend, ..glowing(color) }),
         );
     }
     let shot = studio.draw();
@@ -38,7 +39,7 @@ fn glass_bends_by_snells_law_and_mirrors_by_fresnel() {
     let slab = placed(Vec3::Y * -0.005, vec3(3.0, 0.01, 3.0));
     studio.put(
         slab,
-        surfaces("cube", Material { thickness: 1.0 / bent.cos() / (slab.scale.element_sum() / 3.0), ..glass() }),
+        surfaces("cube", fill!(Material { thickness: 1.0 / bent.cos() / (slab.scale.element_sum() / 3.0), ..glass() })),
     );
     studio.cube(vec3(0.0, -1.05, 0.0), vec3(30.0, 0.1, 30.0), glowing(Vec3::Y));
     studio.cube(vec3(0.0, -1.0, -bent.tan()), vec3(8.0, 0.01, 0.25), glowing(Vec3::X));
@@ -57,7 +58,7 @@ fn thick_glass_absorbs_by_distance() {
     studio.ball(
         Vec3::ZERO,
         2.0,
-        Material { thickness: 1.0, attenuation_color: tint, attenuation_distance: 1.0, ..glass() },
+        fill!(Material { thickness: 1.0, attenuation_color: tint, attenuation_distance: 1.0, ..glass() }),
     );
     assert_near(studio.draw().at(Vec3::Z), 0.96 * tint * tint, 0.02);
 }
@@ -71,7 +72,7 @@ fn classic_highlights_follow_phong_and_blinn() {
         let mut studio = Studio::plain(vec3(0.0, 8.0, 0.001), Vec3::ZERO);
         studio.floor(classic(
             Vec3::X,
-            Classic { specular: Vec3::Y * 0.5, ambient: Vec3::splat(0.4), gloss, highlight, ..Classic::default() },
+            fill!(Classic { specular: Vec3::Y * 0.5, ambient: Vec3::splat(0.4), gloss, highlight }),
         ));
         studio.sun(vec3(tilt.sin(), tilt.cos(), 0.0), 1.0);
         let shot = studio.draw();
@@ -83,19 +84,16 @@ fn classic_highlights_follow_phong_and_blinn() {
 #[test]
 fn classic_attenuation_has_three_terms() {
     let mut studio = Studio::plain(vec3(0.0, 8.0, 0.01), Vec3::ZERO);
-    studio.floor(classic(
-        Vec3::ONE,
-        Classic { attenuation: vec3(1.0, 0.5, 0.25), ambient: Vec3::ZERO, ..Classic::default() },
-    ));
-    studio.put(Transform::at(Vec3::Y * 4.0), PointLight { intensity: 7.0, ..PointLight::default() });
+    studio.floor(classic(Vec3::ONE, fill!(Classic { attenuation: vec3(1.0, 0.5, 0.25), ambient: Vec3::ZERO })));
+    studio.put(Transform::at(Vec3::Y * 4.0), fill!(PointLight { intensity: 7.0 }));
     assert_near(studio.draw().at(Vec3::ZERO), Vec3::splat(7.0 / (1.0 + 2.0 + 4.0) / PI), 0.02);
 }
 
 #[test]
 fn a_classic_opacity_map_sets_alpha() {
     let mut studio = Studio::plain(Vec3::Z * 5.0, Vec3::ZERO);
-    let material = classic(Vec3::ZERO, Classic { opacity_map: map(2, |_, _| [51; 4]), ..Classic::default() });
-    studio.cube(Vec3::ZERO, Vec3::ONE, Material { emissive: Vec3::ONE, alpha: Alpha::Blend, ..material });
+    let material = classic(Vec3::ZERO, fill!(Classic { opacity_map: map(2, |_, _| [51; 4]) }));
+    studio.cube(Vec3::ZERO, Vec3::ONE, fill!(Material { emissive: Vec3::ONE, alpha: Alpha::Blend, ..material }));
     assert_near(studio.draw().at(Vec3::ZERO), Vec3::splat(0.2), 0.01);
 }
 
@@ -103,11 +101,11 @@ fn a_classic_opacity_map_sets_alpha() {
 fn a_classic_ball_refracts_the_sky_in_its_middle_and_mirrors_it_at_its_rim() {
     let panorama = png(128, 64, |x, _| if (16..112).contains(&x) { [255, 0, 0, 255] } else { [0, 0, 255, 255] });
     let mut studio = Studio::new("low", Vec3::Z * 4.0, Vec3::ZERO, vec![("sky.png".into(), panorama)]);
-    studio.add(Sky { image: "sky.png".into(), ..Sky::default() });
+    studio.add(fill!(Sky { image: "sky.png".into() }));
     let mut ball = |x: f32, it: Classic| studio.ball(Vec3::X * x, 1.0, classic(Vec3::ZERO, it));
-    ball(0.0, Classic { reflection: 1.0, fresnel_power: 1.0, ..Classic::default() });
-    ball(-1.2, Classic { reflection: 1.0, fresnel_power: 0.0, ..Classic::default() });
-    ball(1.2, Classic { refraction: 0.5, ..Classic::default() });
+    ball(0.0, fill!(Classic { reflection: 1.0, fresnel_power: 1.0 }));
+    ball(-1.2, fill!(Classic { reflection: 1.0, fresnel_power: 0.0 }));
+    ball(1.2, fill!(Classic { refraction: 0.5 }));
     let shot = studio.draw();
     assert_near(shot.at(Vec3::ZERO), Vec3::ZERO, 0.0);
     assert!(shot.at(Vec3::Y * 0.46).x > 0.4);
@@ -120,7 +118,7 @@ fn a_classic_ball_refracts_the_sky_in_its_middle_and_mirrors_it_at_its_rim() {
 fn a_clear_coat_mirrors_four_percent_over_a_black_base() {
     let mut studio = Studio::low(Vec3::Z * 4.0, Vec3::ZERO);
     studio.add(even_sky(Vec3::splat(10.0)));
-    studio.ball(Vec3::ZERO, 2.0, Material { clearcoat: 1.0, specular: 0.0, ..matte(Vec3::ZERO) });
+    studio.ball(Vec3::ZERO, 2.0, fill!(Material { clearcoat: 1.0, specular: 0.0, ..matte(Vec3::ZERO) }));
     assert_near(studio.draw().at(Vec3::Z), Vec3::splat(0.4), 0.05);
 }
 
@@ -130,18 +128,15 @@ fn extreme_materials_make_no_nan_and_no_holes_in_bloom() {
     studio.add(Bloom::default());
     studio.sun(Vec3::Z, 1e9);
     studio.ball(Vec3::ZERO, 1.5, mirror());
-    studio.ball(Vec3::X * 2.0, 1.5, Material { emissive: Vec3::splat(f32::MAX), ..grey() });
-    studio.ball(Vec3::Y * 2.0, 1.5, Material { emissive: Vec3::splat(1e30), ..glass() });
+    studio.ball(Vec3::X * 2.0, 1.5, fill!(Material { emissive: Vec3::splat(f32::MAX), ..grey() }));
+    studio.ball(Vec3::Y * 2.0, 1.5, fill!(Material { emissive: Vec3::splat(1e30), ..glass() }));
     let mut flat = surfaces("sphere", grey());
     let mut part = flat.parts[0].clone();
     std::sync::Arc::make_mut(&mut part.mesh).attributes.iter_mut().for_each(|vertex| vertex.normal = [0; 4]);
     flat.parts = [part].into();
     studio.put(Transform::at(Vec3::X * -2.0), flat);
     for _ in 0..8 {
-        studio.put(
-            Transform::at(vec3(2.0, 0.0, 0.76)),
-            PointLight { intensity: 1e12, range: 1.0, ..PointLight::default() },
-        );
+        studio.put(Transform::at(vec3(2.0, 0.0, 0.76)), fill!(PointLight { intensity: 1e12, range: 1.0 }));
     }
     let shot = studio.draw();
     assert!(shot.radiance.iter().all(|value| !value.is_nan()));
@@ -151,19 +146,21 @@ fn extreme_materials_make_no_nan_and_no_holes_in_bloom() {
 #[test]
 fn a_transformed_map_keeps_its_mip_along_the_edges_of_triangles() {
     let stripes = map(64, |x, _| if x < 32 { [255; 4] } else { [0, 0, 0, 255] }).unwrap();
-    let moved =
-        ashlar_engine::asset::Map { transform: glam::Affine2::from_scale(glam::Vec2::splat(0.25)), ..stripes.clone() };
-    let moved = ashlar_engine::asset::Map {
+    let moved = fill!(ashlar_engine::asset::Map {
+        transform: glam::Affine2::from_scale(glam::Vec2::splat(0.25)),
+        ..stripes.clone()
+    });
+    let moved = fill!(ashlar_engine::asset::Map {
         transform: glam::Affine2::from_translation(glam::Vec2::splat(0.1)) * moved.transform,
-        ..moved
-    };
+        ..moved.clone()
+    });
     // With a second map that lies otherwise, the transform is applied for each pixel and not for each vertex.
     for occlusion_map in [None, Some(stripes)] {
         let mut studio = Studio::plain(Vec3::Z * 1.2, Vec3::ZERO);
         studio.cube(
             Vec3::ZERO,
             vec3(3.0, 3.0, 0.1),
-            Material { base_color_map: Some(moved.clone()), occlusion_map, ..glowing(Vec3::ONE) },
+            fill!(Material { base_color_map: Some(moved.clone()), occlusion_map, ..glowing(Vec3::ONE) }),
         );
         assert!(studio.draw().radiance.pixels().all(|pixel| pixel[0] > 0.99));
     }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use ashlar_engine::fill;
 use ashlar_engine::gpu::{self, BufferCopy, BufferDesc, Memory, Slice};
 use image::RgbImage;
 use serde_json::Value;
@@ -76,7 +77,7 @@ fn without_vulkan_the_player_falls_back_in_one_line_unless_told_not_to() {
 
 #[test]
 fn an_error_in_debug_output_fails_its_frame() {
-    let options = gpu::Options { backend: Some(gpu::Backend::OpenGl), validate: true, ..Default::default() };
+    let options = fill!(gpu::Options { backend: Some(gpu::Backend::OpenGl), validate: true });
     let device = gpu::open(&options).unwrap();
     let [buffer, target] =
         [64, 32].map(|size| device.create_buffer(&BufferDesc { name: "test", size, memory: Memory::Device }).unwrap());

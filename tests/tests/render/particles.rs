@@ -1,3 +1,4 @@
+use ashlar_engine::fill;
 use ashlar_engine::particles;
 use ashlar_engine::scene::{EmitterShape, Fog, ParticleBlend, Particles, Transform};
 use glam::{Quat, Vec2, Vec3, Vec4, vec3};
@@ -7,16 +8,7 @@ use crate::studio::*;
 /// One white particle, born in the first step, that lives for two seconds.
 fn single() -> Particles {
     let (lifetime, speed) = (Vec2::splat(2.0), Vec2::ZERO);
-    Particles {
-        rate: 0.0,
-        burst: 1,
-        lifetime,
-        speed,
-        spread: 0.0,
-        size: Vec3::splat(0.5),
-        end_color: Vec4::ONE,
-        ..Particles::default()
-    }
+    fill!(Particles { rate: 0.0, burst: 1, lifetime, speed, spread: 0.0, size: Vec3::splat(0.5), end_color: Vec4::ONE })
 }
 
 fn studio() -> Studio {
@@ -39,7 +31,7 @@ fn a_particle_follows_its_ballistic_path() {
         let rotation = Quat::from_rotation_z(-0.6);
         studio.put(
             Transform { rotation, ..Transform::at(start) },
-            Particles { speed: Vec2::splat(8.0), gravity, drag, ..single() },
+            fill!(Particles { speed: Vec2::splat(8.0), gravity, drag, ..single() }),
         );
         let (mut position, mut velocity) = (start, rotation * Vec3::Y * 8.0);
         for step in 1..=75 {
@@ -56,7 +48,7 @@ fn a_particle_follows_its_ballistic_path() {
 fn only_a_local_particle_follows_its_emitter() {
     for local in [false, true] {
         let mut studio = studio();
-        let emitter = studio.add(Particles { local, ..single() });
+        let emitter = studio.add(fill!(Particles { local, ..single() }));
         studio.frame();
         studio.edit::<Transform>(emitter).position.x = 2.0;
         assert_centred(&studio.draw(), Vec3::X * if local { 2.0 } else { 0.0 });
@@ -68,16 +60,15 @@ fn the_same_seed_gives_the_same_particles() {
     let [first, again, other] = [1, 1, 2].map(|seed| {
         let mut studio = studio();
         let (start_color, middle_color) = (Vec4::new(1.0, 0.8, 0.2, 1.0), Vec4::new(1.0, 0.2, 0.0, 1.0));
-        let fountain = Particles {
+        let fountain = fill!(Particles {
             seed,
             rate: 150.0,
             speed: Vec2::new(5.0, 8.0),
             gravity: Vec3::Y * -6.0,
             turbulence: 0.3,
-            stretch: 0.05,
-            ..Particles::default()
-        };
-        studio.put(Transform::at(Vec3::Y * -2.5), Particles { start_color, middle_color, ..fountain });
+            stretch: 0.05
+        });
+        studio.put(Transform::at(Vec3::Y * -2.5), fill!(Particles { start_color, middle_color, ..fountain }));
         (0..5).for_each(|_| _ = studio.frame());
         studio.draw()
     });
@@ -90,9 +81,14 @@ fn the_same_seed_gives_the_same_particles() {
 fn size_colour_and_flipbook_follow_a_life_that_then_ends() {
     let pages = png(64, 64, |x, y| if (x < 32, y < 32) == (false, true) { [255, 255, 0, 255] } else { [255; 4] });
     let mut studio = Studio::new("plain", Vec3::Z * 8.0, Vec3::ZERO, vec![("pages.png".into(), pages)]);
-    let book =
-        Particles { texture: "pages.png".into(), columns: 2, rows: 2, lifetime: Vec2::splat(8.0 / 60.0), ..single() };
-    studio.add(Particles { size: vec3(1.0, 3.0, 1.0), start_color: Vec4::new(0.0, 1.0, 1.0, 1.0), ..book });
+    let book = fill!(Particles {
+        texture: "pages.png".into(),
+        columns: 2,
+        rows: 2,
+        lifetime: Vec2::splat(8.0 / 60.0),
+        ..single()
+    });
+    studio.add(fill!(Particles { size: vec3(1.0, 3.0, 1.0), start_color: Vec4::new(0.0, 1.0, 1.0, 1.0), ..book }));
     let shots: Vec<_> = (0..9).map(|_| studio.draw()).collect();
     assert_near(shots[0].at(Vec3::ZERO), vec3(0.25, 1.0, 1.0), 0.01);
     assert_near(shots[2].at(Vec3::ZERO), vec3(0.75, 1.0, 0.0), 0.01);
@@ -106,7 +102,7 @@ fn alpha_particles_are_drawn_back_to_front() {
     for (pool, toward) in [(100, 1.0), (100, -1.0), (5000, 1.0), (5000, -1.0)] {
         let mut studio = studio();
         let (start_color, end_color) = (Vec4::new(1.0, 0.0, 0.0, 1.0), Vec4::new(0.0, 0.0, 1.0, 1.0));
-        let line = Particles {
+        let line = fill!(Particles {
             pool,
             rate: pool as f32 / 2.0,
             burst: 0,
@@ -115,7 +111,7 @@ fn alpha_particles_are_drawn_back_to_front() {
             start_color,
             end_color,
             ..single()
-        };
+        });
         studio.put(
             Transform { rotation: Quat::from_rotation_x(toward * 90_f32.to_radians()), ..Transform::IDENTITY },
             line,
@@ -132,13 +128,13 @@ fn particles_fade_near_a_surface_hide_behind_it_and_are_fogged() {
     for (x, z) in [(-3.0, 2.0), (0.0, 0.25), (3.0, -2.0)] {
         studio.put(
             Transform::at(vec3(x, 0.0, z)),
-            Particles { softness: 1.0, size: Vec3::splat(2.0), blend: ParticleBlend::Clipped, ..single() },
+            fill!(Particles { softness: 1.0, size: Vec3::splat(2.0), blend: ParticleBlend::Clipped, ..single() }),
         );
     }
     let seen =
         |shot: Shot| Vec3::from([vec3(-3.0, 0.0, 2.0), Vec3::ZERO, vec3(3.0, 0.0, -2.0)].map(|point| shot.at(point).x));
     assert_near(seen(studio.draw()), vec3(1.0, 0.25, 0.0), 0.01);
-    studio.add(Fog { color: Vec3::ZERO, density: 0.1, falloff: 0.0, ..Fog::default() });
+    studio.add(fill!(Fog { color: Vec3::ZERO, density: 0.1, falloff: 0.0 }));
     studio.set("fog", "true");
     assert!((seen(studio.draw()).x - (-0.1 * 45_f32.sqrt()).exp()).abs() < 0.01);
 }
@@ -146,14 +142,14 @@ fn particles_fade_near_a_surface_hide_behind_it_and_are_fogged() {
 #[test]
 fn a_pool_holds_no_more_than_its_size_and_a_shape_holds_its_particles() {
     let mut studio = Studio::plain(vec3(0.0, 8.0, 0.001), Vec3::ZERO);
-    let ring = Particles {
+    let ring = fill!(Particles {
         emitting: false,
         pool: 300,
         shape: EmitterShape::Ring,
         extent: Vec3::splat(6.0),
         size: Vec3::splat(0.3),
         ..single()
-    };
+    });
     let emitter = studio.add(ring);
     let mut light_after = |count| {
         particles::emit(studio.world(), emitter, count);
@@ -169,7 +165,7 @@ fn a_pool_holds_no_more_than_its_size_and_a_shape_holds_its_particles() {
 fn a_spinning_particle_turns_at_an_even_rate() {
     let half = png(32, 32, |x, _| [255, 255, 255, if x < 16 { 0 } else { 255 }]);
     let mut studio = Studio::new("plain", Vec3::Z * 8.0, Vec3::ZERO, vec![("half.png".into(), half)]);
-    studio.add(Particles { texture: "half.png".into(), size: Vec3::splat(4.0), spin: 600.0, ..single() });
+    studio.add(fill!(Particles { texture: "half.png".into(), size: Vec3::splat(4.0), spin: 600.0, ..single() }));
     let [first, second, third] = [(); 3].map(|()| {
         (0..9).for_each(|_| _ = studio.frame());
         let shot = studio.draw();

@@ -1,3 +1,4 @@
+use ashlar_engine::fill;
 use ashlar_engine::scene::{
     Antialiasing, Bloom, DepthOfField, Exposure, Grain, Picture, PointLight, ToneMapping, Transform, Vignette,
 };
@@ -15,7 +16,7 @@ fn srgb(linear: f32) -> f32 {
 fn facing(sky: Vec3) -> (Studio, ashlar_engine::ecs::Entity) {
     let mut studio = Studio::low(Vec3::ZERO, Vec3::NEG_Z);
     let settings = studio.add(even_sky(sky));
-    studio.world().insert(settings, Exposure { tone_mapping: ToneMapping::Reinhard, ..Exposure::default() });
+    studio.world().insert(settings, fill!(Exposure { tone_mapping: ToneMapping::Reinhard }));
     (studio, settings)
 }
 
@@ -29,7 +30,7 @@ fn each_curve_maps_known_values() {
     let (mut studio, settings) = facing(Vec3::ONE);
     let mut shown = |tone_mapping, stops, color| {
         *studio.edit(settings) = even_sky(color);
-        *studio.edit(settings) = Exposure { tone_mapping, stops, ..Exposure::default() };
+        *studio.edit(settings) = fill!(Exposure { tone_mapping, stops });
         studio.draw().color(MIDDLE)
     };
     assert_near(shown(ToneMapping::Reinhard, 0.0, vec3(1.0, 3.0, 0.25)), vec3(0.5, 0.75, 0.2).map(srgb), 0.005);
@@ -66,8 +67,7 @@ fn the_curves_look_as_they_did() {
 #[test]
 fn automatic_exposure_brings_any_brightness_to_mid_grey_over_time() {
     let (mut studio, settings) = facing(Vec3::splat(0.01));
-    *studio.edit(settings) =
-        Exposure { automatic: true, seconds: 0.1, tone_mapping: ToneMapping::Reinhard, ..Exposure::default() };
+    *studio.edit(settings) = fill!(Exposure { automatic: true, seconds: 0.1, tone_mapping: ToneMapping::Reinhard });
     let mid_grey = Vec3::splat(srgb(0.18 / 1.18));
     assert_near(studio.draw().color(MIDDLE), mid_grey, 0.02);
     *studio.edit(settings) = even_sky(Vec3::splat(5.0));
@@ -93,7 +93,7 @@ fn only_bright_things_glow_and_the_glow_fades_with_distance() {
 #[test]
 fn the_focal_plane_stays_sharp_and_the_rest_blurs() {
     let (mut studio, _) = facing(Vec3::ZERO);
-    studio.add(DepthOfField { distance: 8.0, range: 2.0, blur: 4.0, ..DepthOfField::default() });
+    studio.add(fill!(DepthOfField { distance: 8.0, range: 2.0, blur: 4.0 }));
     for (across, distance) in [(-0.45, 3.0), (0.0, 8.0), (0.45, 80.0)] {
         studio.cube(vec3(across, 0.0, -1.0) * distance, vec3(0.2, 0.6, 0.001) * distance, glowing(Vec3::ONE));
     }
@@ -107,7 +107,7 @@ fn the_focal_plane_stays_sharp_and_the_rest_blurs() {
 #[test]
 fn grain_keeps_the_mean_and_changes_with_time() {
     let (mut studio, _) = facing(Vec3::splat(0.25));
-    studio.add(Grain { strength: 0.3, ..Grain::default() });
+    studio.add(fill!(Grain { strength: 0.3 }));
     let shot = studio.draw();
     let mean = shot.shown.pixels().map(|pixel| f32::from(pixel[0])).sum::<f32>() / (SIZE[0] * SIZE[1]) as f32;
     assert!((mean - srgb(0.2)).abs() < 1.0, "{mean}");
@@ -119,7 +119,7 @@ fn grain_keeps_the_mean_and_changes_with_time() {
 #[test]
 fn a_vignette_darkens_corners_and_not_the_middle() {
     let (mut studio, _) = facing(Vec3::ONE);
-    studio.add(Vignette { strength: 0.6, radius: 0.3 });
+    studio.add(fill!(Vignette { strength: 0.6, radius: 0.3 }));
     let shot = studio.draw();
     assert_near(shot.color(MIDDLE), Vec3::splat(srgb(0.5)), 0.005);
     assert!(shot.color((0, 0)).x < 0.5 * srgb(0.5) && shot.color((0, 0)) == shot.color((SIZE[0] - 1, SIZE[1] - 1)));
@@ -132,7 +132,7 @@ fn smoothing_brings_a_slanted_edge_nearer_to_its_true_coverage() {
     let error = |antialiasing, scale, frames| {
         let (mut studio, _) = facing(Vec3::ZERO);
         studio.set("antialiasing", if antialiasing == Antialiasing::None { "false" } else { "true" });
-        studio.add(Picture { antialiasing, scale, ..Picture::default() });
+        studio.add(fill!(Picture { antialiasing, scale }));
         let rotation = Quat::from_rotation_z(slope.atan());
         let place = Transform { rotation, ..placed(rotation * vec3(0.0, -20.0, -8.0), vec3(40.0, 40.0, 0.001)) };
         studio.put(place, surfaces("cube", glowing(Vec3::splat(0.1))));
@@ -165,7 +165,7 @@ fn smoothing_brings_a_slanted_edge_nearer_to_its_true_coverage() {
 fn taa_leaves_no_ghost_of_a_thing_that_has_gone() {
     let (mut studio, _) = facing(Vec3::ZERO);
     studio.set("antialiasing", "true");
-    studio.add(Picture { antialiasing: Antialiasing::Taa, ..Picture::default() });
+    studio.add(fill!(Picture { antialiasing: Antialiasing::Taa }));
     let cube = studio.cube(Vec3::Z * -5.0, Vec3::ONE, glowing(Vec3::ONE));
     (0..12).for_each(|_| _ = studio.frame());
     studio.edit::<Transform>(cube).position.x = 2.0;
@@ -187,10 +187,15 @@ fn wireframe_draws_the_edges_of_triangles_and_not_their_insides() {
 #[test]
 fn debug_views_show_the_inputs_of_lighting() {
     let mut studio = Studio::plain(vec3(0.0, 3.0, 6.0), Vec3::ZERO);
-    studio.floor(ashlar_engine::asset::Material { roughness: 0.6, metallic: 0.2, emissive: Vec3::Y, ..matte(Vec3::X) });
+    studio.floor(fill!(ashlar_engine::asset::Material {
+        roughness: 0.6,
+        metallic: 0.2,
+        emissive: Vec3::Y,
+        ..matte(Vec3::X)
+    }));
     studio.sun(Vec3::ONE, 1.0);
     for x in [-1.0, 1.0] {
-        studio.put(Transform::at(Vec3::X * x), PointLight { range: 2.0, ..PointLight::default() });
+        studio.put(Transform::at(Vec3::X * x), fill!(PointLight { range: 2.0 }));
     }
     let depth = 10.0 / (10.0 + 45_f32.sqrt());
     let expected = [

@@ -1,4 +1,5 @@
 use ashlar_engine::asset::{Alpha, Material};
+use ashlar_engine::fill;
 use ashlar_engine::scene::{DirectionalLight, PointLight, SpotLight, Transform};
 use glam::{Vec3, vec3};
 
@@ -55,7 +56,7 @@ fn shadow_edges_stay_still_as_the_camera_pans() {
 fn a_point_light_casts_shadows_on_every_side() {
     let directions = [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z];
     let mut studio = Studio::plain(Vec3::ONE, Vec3::ZERO);
-    studio.add(PointLight { shadows: true, intensity: 40.0, ..PointLight::default() });
+    studio.add(fill!(PointLight { shadows: true, intensity: 40.0 }));
     let aside = |direction: Vec3| {
         vec3(direction.y, direction.z, direction.x) + 0.5 * vec3(direction.z, direction.x, direction.y)
     };
@@ -78,10 +79,8 @@ fn a_softer_light_has_a_wider_edge() {
     let mut studio = Studio::low(vec3(1.0, 1.0, 0.01), Vec3::X);
     studio.floor(grey());
     studio.cube(vec3(0.0, 3.0, 0.0), vec3(1.0, 0.01, 4.0), grey());
-    let light = studio.put(
-        Transform::at(Vec3::Y * 6.0).looking_at(Vec3::ZERO, Vec3::Z),
-        SpotLight { intensity: 200.0, ..SpotLight::default() },
-    );
+    let light =
+        studio.put(Transform::at(Vec3::Y * 6.0).looking_at(Vec3::ZERO, Vec3::Z), fill!(SpotLight { intensity: 200.0 }));
     let [narrow, wide] = [1.0, 6.0].map(|softness| {
         studio.edit::<SpotLight>(light).softness = softness;
         let shot = studio.draw();
@@ -101,7 +100,7 @@ fn light_passes_through_the_holes_of_a_masked_surface() {
     studio.floor(grey());
     let base_color_map =
         map(16, |x, y| [255, 255, 255, if (4..12).contains(&x) && (4..12).contains(&y) { 0 } else { 255 }]);
-    let material = Material { base_color_map, alpha: Alpha::Mask { cutoff: 0.5 }, ..grey() };
+    let material = fill!(Material { base_color_map, alpha: Alpha::Mask { cutoff: 0.5 }, ..grey() });
     studio.cube(Vec3::Y * 1.5, vec3(3.0, 0.001, 3.0), material);
     studio.sun(Vec3::Y, 3.0);
     let shot = studio.draw();
@@ -115,7 +114,7 @@ fn a_resting_shadow_is_not_drawn_again_and_a_moved_one_is() {
     let mut studio = Studio::plain(vec3(0.0, 7.0, 9.0), Vec3::ZERO);
     studio.floor(grey());
     let [left, _] = [-4.0, 4.0].map(|x| {
-        let spot = SpotLight { outer_angle: 30.0, range: 8.0, ..SpotLight::default() };
+        let spot = fill!(SpotLight { outer_angle: 30.0, range: 8.0 });
         studio.put(Transform::at(vec3(x, 4.0, 0.0)).looking_at(Vec3::X * x, Vec3::Z), spot);
         studio.ball(vec3(x, 2.0, 0.0), 0.5, grey())
     });
@@ -138,7 +137,7 @@ fn the_nearest_lights_get_the_shadow_budget() {
     studio.add(even_sky(Vec3::ZERO));
     studio.floor(grey());
     for row in 0..10 {
-        let (z, spot) = (-3.0 * row as f32, SpotLight { outer_angle: 30.0, ..SpotLight::default() });
+        let (z, spot) = (-3.0 * row as f32, fill!(SpotLight { outer_angle: 30.0 }));
         studio.put(Transform::at(vec3(0.0, 2.0, z)).looking_at(Vec3::Z * z, Vec3::Z), spot);
         studio.ball(vec3(0.0, 1.5, z), 0.25, grey());
     }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use ashlar_engine::app::{App, Stage, System};
 use ashlar_engine::asset::{self, Assets, Map, Material, Surface, Texture, Vfs};
 use ashlar_engine::ecs::{Component, Entity, World};
-use ashlar_engine::gpu;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::render::{Extractor, Output, Renderer, Settings, Snapshot, Stats, View};
 use ashlar_engine::scene::{Camera, DirectionalLight, Sky, SkySource, Surfaces, Transform};
+use ashlar_engine::{fill, gpu};
 use glam::{Vec2, Vec3, vec3};
 use image::{Rgb32FImage, RgbaImage};
 
@@ -24,7 +24,7 @@ pub struct Studio {
 }
 
 pub fn matte(color: Vec3) -> Material {
-    Material { base_color: color.extend(1.0), metallic: 0.0, roughness: 1.0, ..Material::default() }
+    fill!(Material { base_color: color.extend(1.0), metallic: 0.0, roughness: 1.0 })
 }
 
 pub fn grey() -> Material {
@@ -32,12 +32,12 @@ pub fn grey() -> Material {
 }
 
 pub fn mirror() -> Material {
-    Material { metallic: 1.0, roughness: 0.0, ..Material::default() }
+    fill!(Material { metallic: 1.0, roughness: 0.0 })
 }
 
 /// Shows this radiance, whatever the light.
 pub fn glowing(radiance: Vec3) -> Material {
-    Material { base_color: radiance.extend(1.0), unlit: true, ..Material::default() }
+    fill!(Material { base_color: radiance.extend(1.0), unlit: true })
 }
 
 pub fn map(size: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Option<Map> {
@@ -52,7 +52,7 @@ pub fn png(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<
 }
 
 pub fn even_sky(color: Vec3) -> Sky {
-    Sky { source: SkySource::Color, color, ..Sky::default() }
+    fill!(Sky { source: SkySource::Color, color })
 }
 
 pub fn placed(position: Vec3, scale: Vec3) -> Transform {
@@ -85,10 +85,10 @@ impl Studio {
     }
 
     pub fn new(preset: &str, eye: Vec3, target: Vec3, files: Vec<(String, Vec<u8>)>) -> Self {
-        let device = gpu::open(&gpu::Options { validate: true, ..gpu::Options::default() }).unwrap();
+        let device = gpu::open(&fill!(gpu::Options { validate: true })).unwrap();
         let wanted = std::env::var("ASHLAR_BACKEND").unwrap_or_else(|_| "vulkan".into());
         assert_eq!(device.info().backend, wanted, "a missing driver must not be hidden by the fallback");
-        let assets = Assets::new(Vfs::memory(files), asset::Options { blocking: true, ..asset::Options::default() });
+        let assets = Assets::new(Vfs::memory(files), fill!(asset::Options { blocking: true }));
         let mut app = App::with_assets(Arc::new(Pool::new(2).unwrap()), World::new(), &assets);
         let camera = app.world_mut().spawn((Transform::at(eye).looking_at(target, Vec3::Y), Camera::default()));
         let renderer = Renderer::new(device, Settings::default()).unwrap();
@@ -132,10 +132,7 @@ impl Studio {
     }
 
     pub fn sun(&mut self, toward: Vec3, lux: f32) -> Entity {
-        self.put(
-            Transform::IDENTITY.looking_at(-toward, Vec3::Y),
-            DirectionalLight { intensity: lux, ..DirectionalLight::default() },
-        )
+        self.put(Transform::IDENTITY.looking_at(-toward, Vec3::Y), fill!(DirectionalLight { intensity: lux }))
     }
 
     /// Changes the world in every step, after the engine's own systems.
@@ -150,7 +147,7 @@ impl Studio {
     /// Draws a frame without reading it back.
     pub fn frame(&mut self) -> Stats {
         self.app.simulate(1).unwrap();
-        let view = View { size: SIZE, steps: 1, time: self.app.time(), ..View::default() };
+        let view = fill!(View { size: SIZE, steps: 1, time: self.app.time() });
         self.extractor.extract(self.app.world(), &mut self.snapshot, &view);
         self.app.pool().install(|| self.renderer.render(&mut self.snapshot, Output::default())).unwrap()
     }

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use ashlar_engine::asset::Heightmap;
 use ashlar_engine::ecs::Entity;
+use ashlar_engine::fill;
 use ashlar_engine::scene::{
     Camera, Ground, PointLight, Projection, SpotLight, Terrain, TerrainDraft, TerrainLayer, Transform,
 };
@@ -16,7 +17,7 @@ fn land(studio: &mut Studio, terrain: Terrain, samples: u32, height: impl Fn(f32
         (0..samples * samples).map(|index| (65535.0 * height(at(index % samples), at(index / samples))) as u16);
     let entity = studio.add(terrain);
     let heights = Some(Arc::new(Heightmap { width: samples, height: samples, samples: heights.collect() }));
-    studio.world().insert(entity, TerrainDraft { heights, splat: None });
+    studio.world().insert(entity, fill!(TerrainDraft { heights, splat: None }));
     entity
 }
 
@@ -25,7 +26,7 @@ fn hills(x: f32, z: f32) -> f32 {
 }
 
 fn layer(color: Vec3) -> TerrainLayer {
-    TerrainLayer { color, roughness: 1.0, ..TerrainLayer::default() }
+    fill!(TerrainLayer { color, roughness: 1.0 })
 }
 
 /// Runs a test with tessellation, if the device has it, and with chunks.
@@ -40,7 +41,7 @@ fn both_ways(studio: &mut Studio, mut test: impl FnMut(&mut Studio)) {
 fn triangles_thin_out_with_distance() {
     let mut studio = Studio::plain(Vec3::Y * 10.0, Vec3::ZERO);
     studio.set("wireframe", "true");
-    let terrain = Terrain { size: vec3(1024.0, 1.0, 1024.0), layers: vec![layer(Vec3::ZERO)], ..Terrain::default() };
+    let terrain = fill!(Terrain { size: vec3(1024.0, 1.0, 1024.0), layers: vec![layer(Vec3::ZERO)] });
     land(&mut studio, terrain, 1025, |_, _| 0.0);
     both_ways(&mut studio, |studio| {
         let lines_a_metre = [10.0, 40.0, 160.0].map(|height| {
@@ -59,7 +60,7 @@ fn triangles_thin_out_with_distance() {
 fn no_sky_shows_through_the_seams_between_patches() {
     let mut studio = Studio::low(Vec3::Y, Vec3::ZERO);
     studio.add(even_sky(Vec3::X));
-    let terrain = Terrain { size: vec3(600.0, 40.0, 600.0), layers: vec![layer(Vec3::ZERO)], ..Terrain::default() };
+    let terrain = fill!(Terrain { size: vec3(600.0, 40.0, 600.0), layers: vec![layer(Vec3::ZERO)] });
     land(&mut studio, terrain, 500, hills);
     both_ways(&mut studio, |studio| {
         for (x, height, z) in [(0.0, 45.0, 0.0), (31.0, 50.0, -57.0), (-80.0, 70.0, 90.0), (13.0, 110.0, 150.0)] {
@@ -74,8 +75,7 @@ fn no_sky_shows_through_the_seams_between_patches() {
 #[test]
 fn the_drawn_ground_is_at_the_height_that_queries_give() {
     let mut studio = Studio::plain(Vec3::Y, Vec3::ZERO);
-    let terrain =
-        Terrain { size: vec3(64.0, 4.0, 64.0), detail: 16.0, layers: vec![layer(Vec3::ZERO)], ..Terrain::default() };
+    let terrain = fill!(Terrain { size: vec3(64.0, 4.0, 64.0), detail: 16.0, layers: vec![layer(Vec3::ZERO)] });
     let entity = land(&mut studio, terrain, 129, |x, z| 0.5 + 0.5 * (x * 14.0).sin() * (z * 9.0).cos());
     studio.edit::<Transform>(entity).position = vec3(3.0, -2.0, 1.0);
     *studio.edit(studio.camera) = Transform::at(Vec3::Y * 30.0).looking_at(Vec3::ZERO, Vec3::NEG_Z);
@@ -108,16 +108,15 @@ fn layers_follow_slope_height_and_the_splat_map() {
     let splat = png(8, 8, |_, y| if y < 2 { [0, 255, 0, 255] } else { [0, 0, 0, 255] });
     let mut studio = Studio::new("plain", Vec3::Y * 50.0, Vec3::ZERO, vec![("splat.png".into(), splat)]);
     *studio.edit(studio.camera) = Transform::at(Vec3::Y * 50.0).looking_at(Vec3::ZERO, Vec3::NEG_Z);
-    *studio.edit(studio.camera) = Camera { projection: Projection::Orthographic, height: 45.0, ..Camera::default() };
-    let steep = TerrainLayer { slope: Vec2::new(30.0, 90.0), ..layer(Vec3::Y) };
-    let high = TerrainLayer { height: Vec2::new(0.9, 1.0), ..layer(Vec3::Z) };
-    let unused = TerrainLayer { height: Vec2::ZERO, ..layer(Vec3::ONE) };
-    let terrain = Terrain {
+    *studio.edit(studio.camera) = fill!(Camera { projection: Projection::Orthographic, height: 45.0 });
+    let steep = fill!(TerrainLayer { slope: Vec2::new(30.0, 90.0), ..layer(Vec3::Y) });
+    let high = fill!(TerrainLayer { height: Vec2::new(0.9, 1.0), ..layer(Vec3::Z) });
+    let unused = fill!(TerrainLayer { height: Vec2::ZERO, ..layer(Vec3::ONE) });
+    let terrain = fill!(Terrain {
         size: vec3(40.0, 10.0, 40.0),
         splat_map: "splat.png".into(),
-        layers: vec![layer(Vec3::X), steep, high, unused],
-        ..Terrain::default()
-    };
+        layers: vec![layer(Vec3::X), steep, high, unused]
+    });
     // A plain, a slope of 45 degrees from x = -5 to 5, and a plateau. A metre is four pixels.
     land(&mut studio, terrain, 65, |x, _| (4.0 * x + 0.5).clamp(0.0, 1.0));
     studio.set("debug", "color");
@@ -133,18 +132,13 @@ fn layers_follow_slope_height_and_the_splat_map() {
 #[test]
 fn a_ridge_takes_light_and_casts_shadows_from_all_three_lights() {
     let mut studio = Studio::plain(vec3(0.0, 16.0, 14.0), Vec3::ZERO);
-    let terrain = Terrain {
-        size: vec3(32.0, 4.0, 32.0),
-        detail: 4.0,
-        layers: vec![layer(Vec3::splat(0.5))],
-        ..Terrain::default()
-    };
+    let terrain = fill!(Terrain { size: vec3(32.0, 4.0, 32.0), detail: 4.0, layers: vec![layer(Vec3::splat(0.5))] });
     land(&mut studio, terrain, 65, |x, _| (1.0 - 16.0 * x.abs()).max(0.0));
     let place = Transform::at(vec3(-8.0, 4.0, 0.0)).looking_at(Vec3::X * -2.0, Vec3::Y);
     let sun = studio.sun(vec3(-2.0, 1.0, 0.0), 2.0);
     studio.edit::<ashlar_engine::scene::DirectionalLight>(sun).color = Vec3::X;
-    studio.put(place, PointLight { color: Vec3::Y, intensity: 100.0, shadows: true, ..PointLight::default() });
-    studio.put(place, SpotLight { color: Vec3::Z, intensity: 100.0, outer_angle: 60.0, ..SpotLight::default() });
+    studio.put(place, fill!(PointLight { color: Vec3::Y, intensity: 100.0, shadows: true }));
+    studio.put(place, fill!(SpotLight { color: Vec3::Z, intensity: 100.0, outer_angle: 60.0 }));
     both_ways(&mut studio, |studio| {
         let shot = studio.draw();
         assert!(shot.at(Vec3::X * -4.0).min_element() > 0.12, "{}", shot.at(Vec3::X * -4.0));
@@ -157,13 +151,8 @@ fn a_ridge_takes_light_and_casts_shadows_from_all_three_lights() {
 fn fog_goes_by_the_displaced_ground() {
     let mut studio = Studio::plain(vec3(0.0, 30.0, 0.01), Vec3::ZERO);
     studio.set("fog", "true");
-    studio.add(ashlar_engine::scene::Fog { color: Vec3::ONE, density: 0.05, falloff: 0.0, ..Default::default() });
-    land(
-        &mut studio,
-        Terrain { size: vec3(64.0, 20.0, 64.0), layers: vec![layer(Vec3::ZERO)], ..Terrain::default() },
-        33,
-        |_, _| 1.0,
-    );
+    studio.add(fill!(ashlar_engine::scene::Fog { color: Vec3::ONE, density: 0.05, falloff: 0.0 }));
+    land(&mut studio, fill!(Terrain { size: vec3(64.0, 20.0, 64.0), layers: vec![layer(Vec3::ZERO)] }), 33, |_, _| 1.0);
     both_ways(&mut studio, |studio| {
         assert_near(studio.draw().at(Vec3::ZERO), Vec3::splat(1.0 - (-0.5_f32).exp()), 0.01)
     });

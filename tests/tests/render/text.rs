@@ -1,3 +1,4 @@
+use ashlar_engine::fill;
 use ashlar_engine::scene::{
     Align, Anchor, Bar, Canvas, Decal, Flow, Fog, Material, Model, Panel, Sprite, Stretch, Text, Transform, Widget,
 };
@@ -28,7 +29,7 @@ fn studio(more: Vec<(String, Vec<u8>)>) -> Studio {
 }
 
 fn squares(text: &str, size: f32) -> Text {
-    Text { font: "blocks.json".into(), size: Some(size), ..Text::new(text) }
+    fill!(Text { font: "blocks.json".into(), size: Some(size), ..Text::new(text) })
 }
 
 /// Each stretch of a row of pixels for which `test` holds, as its start and its end.
@@ -53,9 +54,10 @@ fn an_edge_is_within_two_pixels_at_twenty_times_the_atlas() {
         let mut studio = studio(files);
         let label = studio.add(Widget::default());
         for letter in ["I", "("] {
-            studio
-                .world()
-                .insert(label, Text { font: font.into(), size: Some(20.0 * texels * UNIT), ..Text::new(letter) });
+            studio.world().insert(
+                label,
+                fill!(Text { font: font.into(), size: Some(20.0 * texels * UNIT), ..Text::new(letter) }),
+            );
             let shot = studio.draw();
             for row in (0..SIZE[1]).step_by(7) {
                 let [stroke] = lit(&shot, row)[..] else { panic!("{letter} of {font} is not one stroke in row {row}") };
@@ -70,9 +72,9 @@ fn an_edge_is_within_two_pixels_at_twenty_times_the_atlas() {
 #[test]
 fn lines_wrap_and_align_in_their_widget() {
     let mut studio = studio(Vec::new());
-    let label = studio.add(Widget { width: Some(100.0 * UNIT), ..Widget::default() });
+    let label = studio.add(fill!(Widget { width: Some(100.0 * UNIT) }));
     for (align, first, second) in [(Align::Left, 80, 80), (Align::Center, 90, 110), (Align::Right, 100, 140)] {
-        studio.world().insert(label, Text { align: Some(align), ..squares("aa a", 40.0 * UNIT) });
+        studio.world().insert(label, fill!(Text { align: Some(align), ..squares("aa a", 40.0 * UNIT) }));
         let shot = studio.draw();
         assert_eq!(lit(&shot, 70), [[first, first + 20], [first + 40, first + 60]]);
         assert_eq!(lit(&shot, 110), [[second, second + 20]]);
@@ -83,9 +85,14 @@ fn lines_wrap_and_align_in_their_widget() {
 fn outline_and_shadow_lie_under_the_letters_and_a_missing_glyph_is_a_box() {
     let mut studio = studio(Vec::new());
     let label = studio.add(Widget::default());
-    let styled =
-        Text { outline: 0.05, outline_color: Vec3::X, shadow: 1.0, shadow_color: Vec3::Y, ..squares("a", 80.0 * UNIT) };
-    studio.world().insert(label, Text { shadow_offset: glam::vec2(0.25, 0.0), ..styled });
+    let styled = fill!(Text {
+        outline: 0.05,
+        outline_color: Vec3::X,
+        shadow: 1.0,
+        shadow_color: Vec3::Y,
+        ..squares("a", 80.0 * UNIT)
+    });
+    studio.world().insert(label, fill!(Text { shadow_offset: glam::vec2(0.25, 0.0), ..styled }));
     let shot = studio.draw();
     assert_eq!(stretches(&shot, 90, |color| color.z > 127.0), [[100, 140]]);
     assert_eq!(lit(&shot, 90), [[96, 144]]);
@@ -98,25 +105,20 @@ fn outline_and_shadow_lie_under_the_letters_and_a_missing_glyph_is_a_box() {
 #[test]
 fn widgets_take_their_anchors_and_rows_share_their_room() {
     let mut studio = studio(Vec::new());
-    let panel = |color| Panel { color: Some(color), opacity: 1.0, radius: Some(0.0), ..Panel::default() };
-    let sized = |width: f32| Widget { width: Some(width * UNIT), height: Some(12.0 * UNIT), ..Widget::default() };
-    let corner = Widget { anchor: Some(Anchor::BottomRight), margin: Some(6.0 * UNIT), ..sized(30.0) };
+    let panel = |color| fill!(Panel { color: Some(color), opacity: 1.0, radius: Some(0.0) });
+    let sized = |width: f32| fill!(Widget { width: Some(width * UNIT), height: Some(12.0 * UNIT) });
+    let corner = fill!(Widget { anchor: Some(Anchor::BottomRight), margin: Some(6.0 * UNIT), ..sized(30.0) });
     studio.world().spawn((corner, panel(Vec3::X)));
-    studio.world().spawn((sized(124.0), Bar { value: 25.0, max: 100.0, color: Some(Vec3::X) }));
-    let row = Widget {
-        anchor: Some(Anchor::Top),
-        stretch: Stretch::Width,
-        flow: Flow::Row,
-        gap: 10.0 * UNIT,
-        ..Widget::default()
-    };
-    let row = studio.add(Widget { margin: Some(0.0), ..row });
-    let hidden = Widget { visible: false, ..sized(50.0) };
-    let children = [sized(20.0), hidden, Widget { stretch: Stretch::Width, ..sized(0.0) }, sized(40.0)].map(|widget| {
-        let child = studio.world().spawn((widget, panel(Vec3::X)));
-        studio.world().set_parent(child, Some(row)).unwrap();
-        child
-    });
+    studio.world().spawn((sized(124.0), fill!(Bar { value: 25.0, max: 100.0, color: Some(Vec3::X) })));
+    let row = fill!(Widget { anchor: Some(Anchor::Top), stretch: Stretch::Width, flow: Flow::Row, gap: 10.0 * UNIT });
+    let row = studio.add(fill!(Widget { margin: Some(0.0), ..row }));
+    let hidden = fill!(Widget { visible: false, ..sized(50.0) });
+    let children =
+        [sized(20.0), hidden, fill!(Widget { stretch: Stretch::Width, ..sized(0.0) }), sized(40.0)].map(|widget| {
+            let child = studio.world().spawn((widget, panel(Vec3::X)));
+            studio.world().set_parent(child, Some(row)).unwrap();
+            child
+        });
     let shot = studio.draw();
     assert_eq!((lit(&shot, 162), lit(&shot, 173), lit(&shot, 174)), (vec![[204, 234]], vec![[204, 234]], vec![]));
     assert_eq!(lit(&shot, 5), [[0, 20], [30, 190], [200, 240]]);
@@ -133,10 +135,8 @@ fn the_borders_of_a_sliced_sprite_do_not_stretch() {
     let inside = |at: u32| (32..64).contains(&at);
     let frame = png(96, 96, |x, y| if inside(x) && inside(y) { [0, 255, 0, 255] } else { [255, 0, 0, 255] });
     let mut studio = studio(vec![("frame.png".into(), frame)]);
-    let sprite = Sprite { image: "frame.png".into(), slice: Vec4::splat(32.0), ..Sprite::default() };
-    studio
-        .world()
-        .spawn((Widget { width: Some(200.0 * UNIT), height: Some(60.0 * UNIT), ..Widget::default() }, sprite));
+    let sprite = fill!(Sprite { image: "frame.png".into(), slice: Vec4::splat(32.0) });
+    studio.world().spawn((fill!(Widget { width: Some(200.0 * UNIT), height: Some(60.0 * UNIT) }), sprite));
     let shot = studio.draw();
     assert_eq!(lit(&shot, 90), [[20, 26], [214, 220]]);
     assert_eq!((lit(&shot, 62), shot.color((120, 90))), (vec![[20, 220]], GREEN));
@@ -145,7 +145,7 @@ fn the_borders_of_a_sliced_sprite_do_not_stretch() {
 #[test]
 fn text_in_the_world_is_hidden_fogged_and_can_face_the_camera() {
     let mut studio = studio(Vec::new());
-    let sign = studio.add(Text { color: vec3(2.0, 1.0, 0.5), ..squares("aa", 2.0) });
+    let sign = studio.add(fill!(Text { color: vec3(2.0, 1.0, 0.5), ..squares("aa", 2.0) }));
     studio.cube(vec3(1.0, 0.0, 1.0), vec3(1.5, 1.5, 0.1), glowing(Vec3::Z));
     studio.cube(vec3(0.0, 0.0, -2.0), vec3(20.0, 20.0, 0.1), glowing(Vec3::Y));
     let shot = studio.draw();
@@ -159,7 +159,7 @@ fn text_in_the_world_is_hidden_fogged_and_can_face_the_camera() {
     assert_near(studio.draw().at(vec3(-1.0, 0.0, 0.0)), vec3(2.0, 1.0, 0.5), 0.02);
 
     studio.set("preset", "low");
-    studio.add(Fog { color: Vec3::ZERO, density: 0.2, falloff: 0.0, ..Fog::default() });
+    studio.add(fill!(Fog { color: Vec3::ZERO, density: 0.2, falloff: 0.0 }));
     let through = (-0.2 * 26.0_f32.sqrt()).exp();
     assert_near(studio.draw().at(vec3(-1.0, 0.0, 0.0)), through * vec3(2.0, 1.0, 0.5), 0.05);
 }
@@ -167,7 +167,7 @@ fn text_in_the_world_is_hidden_fogged_and_can_face_the_camera() {
 #[test]
 fn text_that_faces_the_camera_stands_upright() {
     let mut studio = studio(Vec::new());
-    studio.add(Text { billboard: true, ..squares("aa\na", 2.0) });
+    studio.add(fill!(Text { billboard: true, ..squares("aa\na", 2.0) }));
     studio.cube(vec3(0.0, 0.0, -2.0), vec3(20.0, 20.0, 0.1), glowing(Vec3::Y));
     let shot = studio.draw();
     assert_near(shot.at(vec3(-1.0, 1.0, 0.0)), Vec3::ONE, 0.02);
@@ -178,21 +178,20 @@ fn text_that_faces_the_camera_stands_upright() {
 fn a_canvas_shows_on_a_sprite_a_material_and_a_decal_and_rests() {
     let file = "format = 1\nunlit = true\ncolor_map = \"canvas:board\"";
     let mut studio = studio(vec![("board.material.toml".into(), file.into())]);
-    let (path, cube) = (String::from("canvas:board"), Model { path: "builtin:cube".into(), ..Model::default() });
-    let corner =
-        Widget { anchor: Some(Anchor::TopLeft), margin: Some(0.0), width: Some(40.0 * UNIT), ..Widget::default() };
-    studio.world().spawn((corner, Sprite { image: path.clone(), ..Sprite::default() }));
-    let material = Material { path: "board.material.toml".into(), ..Material::default() };
+    let (path, cube) = (String::from("canvas:board"), fill!(Model { path: "builtin:cube".into() }));
+    let corner = fill!(Widget { anchor: Some(Anchor::TopLeft), margin: Some(0.0), width: Some(40.0 * UNIT) });
+    studio.world().spawn((corner, fill!(Sprite { image: path.clone() })));
+    let material = fill!(Material { path: "board.material.toml".into() });
     studio.world().spawn((placed(vec3(-1.5, -1.0, 0.0), vec3(2.0, 2.0, 0.01)), cube, material));
     studio.cube(vec3(1.5, -1.0, 0.0), vec3(2.0, 2.0, 0.01), grey());
     let facing = glam::Quat::from_rotation_x(90.0_f32.to_radians());
     let place = Transform { rotation: facing, ..placed(vec3(1.5, -1.0, 0.0), Vec3::splat(2.0)) };
-    studio.put(place, Decal { texture: path, ..Decal::default() });
+    studio.put(place, fill!(Decal { texture: path }));
     // Its users may come before a canvas does.
     studio.frame();
 
-    let canvas = Canvas { name: "board".into(), width: 64, height: 64, background: Some(Vec3::Y) };
-    let board = studio.world().spawn((canvas, Text { color: Vec3::X, ..squares("a", 64.0) }));
+    let canvas = fill!(Canvas { name: "board".into(), width: 64, height: 64, background: Some(Vec3::Y) });
+    let board = studio.world().spawn((canvas, fill!(Text { color: Vec3::X, ..squares("a", 64.0) })));
     let shows = |shot: &Shot, middle: Vec3, rim: Vec3| {
         assert_eq!((shot.color((20, 20)), shot.color((4, 20))), (255.0 * middle, 255.0 * rim));
         for x in [-1.5, 1.5] {
@@ -217,8 +216,8 @@ fn a_canvas_shows_on_a_sprite_a_material_and_a_decal_and_rests() {
     // Over a white panel, any dark fringe of a clear canvas would show.
     studio.edit::<Canvas>(board).background = None;
     studio.edit::<Text>(board).color = Vec3::ONE;
-    let white = Panel { color: Some(Vec3::ONE), opacity: 1.0, radius: Some(0.0), ..Panel::default() };
-    studio.world().spawn((Widget { stretch: Stretch::Both, order: -1, ..Widget::default() }, white));
+    let white = fill!(Panel { color: Some(Vec3::ONE), opacity: 1.0, radius: Some(0.0) });
+    studio.world().spawn((fill!(Widget { stretch: Stretch::Both, order: -1 }), white));
     let shot = studio.draw();
     assert_eq!(stretches(&shot, 20, |color| color.x < 250.0), [[0; 2]; 0]);
 }
@@ -226,11 +225,10 @@ fn a_canvas_shows_on_a_sprite_a_material_and_a_decal_and_rests() {
 #[test]
 fn what_shows_a_canvas_is_clear_once_that_has_gone() {
     let mut studio = studio(Vec::new());
-    let corner =
-        Widget { anchor: Some(Anchor::TopLeft), margin: Some(0.0), width: Some(40.0 * UNIT), ..Widget::default() };
-    studio.world().spawn((corner, Sprite { image: "canvas:board".into(), ..Sprite::default() }));
+    let corner = fill!(Widget { anchor: Some(Anchor::TopLeft), margin: Some(0.0), width: Some(40.0 * UNIT) });
+    studio.world().spawn((corner, fill!(Sprite { image: "canvas:board".into() })));
     let clear = studio.draw().color((4, 20));
-    let canvas = Canvas { name: "board".into(), width: 64, height: 64, background: Some(Vec3::Y) };
+    let canvas = fill!(Canvas { name: "board".into(), width: 64, height: 64, background: Some(Vec3::Y) });
     let board = studio.world().spawn((canvas, squares("a", 64.0)));
     assert_eq!(studio.draw().color((4, 20)), 255.0 * Vec3::Y);
     studio.world().despawn(board);

@@ -1,13 +1,14 @@
 //! What the renderer keeps from frame to frame stays right, and stays bounded.
 
 use ashlar_engine::ecs::Entity;
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Canvas, Decal, Particles};
 use glam::{Vec2, Vec3, vec3};
 
 use crate::studio::*;
 
 fn canvas(studio: &mut Studio, name: &str, color: Vec3) -> Entity {
-    studio.add(Canvas { name: name.into(), width: 16, height: 16, background: Some(color) })
+    studio.add(fill!(Canvas { name: name.into(), width: 16, height: 16, background: Some(color) }))
 }
 
 #[test]
@@ -31,21 +32,15 @@ fn hundreds_of_canvases_are_drawn_in_one_frame_and_wait_for_a_later_user() {
     studio.floor(grey());
     (0..300).for_each(|index| _ = canvas(&mut studio, &format!("page {index}"), Vec3::Y));
     (0..3).for_each(|_| _ = studio.frame());
-    studio.add(Decal { texture: "canvas:page 299".into(), ..Decal::default() });
+    studio.add(fill!(Decal { texture: "canvas:page 299".into() }));
     assert_eq!(studio.draw().color_at(Vec3::ZERO), 255.0 * Vec3::Y);
 }
 
 #[test]
 fn particles_live_through_frames_that_show_no_scene() {
     let mut studio = Studio::plain(Vec3::Z * 4.0, Vec3::ZERO);
-    let resting = Particles {
-        burst: 1,
-        lifetime: Vec2::splat(100.0),
-        speed: Vec2::ZERO,
-        size: Vec3::ONE,
-        rate: 0.0,
-        ..Particles::default()
-    };
+    let resting =
+        fill!(Particles { burst: 1, lifetime: Vec2::splat(100.0), speed: Vec2::ZERO, size: Vec3::ONE, rate: 0.0 });
     let emitter = studio.add(resting);
     studio.frame();
     // Later births, far away, push the first one out of what a snapshot tells.

@@ -28,6 +28,7 @@ const FRAMES_PER_SWEEP: u64 = 60;
 
 /// How a store loads.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Options {
     /// Load at once on the calling thread and its pool, so that nothing is ever pending. For runs that must repeat.
     pub blocking: bool,
@@ -70,7 +71,7 @@ pub struct Progress {
 ///
 /// ```
 /// # use ashlar_engine::asset::{Assets, Load, Options, Vfs};
-/// let assets = Assets::new(Vfs::default(), Options { blocking: true, ..Options::default() });
+/// let assets = Assets::new(Vfs::default(), ashlar_engine::fill!(Options { blocking: true }));
 /// assert!(matches!(assets.model("builtin:cube"), Load::Ready(_)));
 /// assert!(matches!(assets.model("models/lost.glb"), Load::Failed(_)));
 /// ```

@@ -31,6 +31,7 @@ pub struct Texture {
 
 /// What the values of an image mean. The use decides this, never the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum ColorSpace {
     /// Colours, as a screen shows them.
     Srgb,
@@ -75,6 +76,7 @@ impl Format {
 
 /// One mip level of a [`Texture`].
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Level<'a> {
     /// Its width.
     pub width: u32,

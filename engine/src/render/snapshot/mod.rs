@@ -29,6 +29,7 @@ const BATCH: usize = 2048;
 
 /// A camera and where it stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Viewpoint {
     /// From the camera's space to the world's.
     pub transform: Affine3A,
@@ -38,6 +39,7 @@ pub struct Viewpoint {
 
 /// How and when to look at a world.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct View {
     /// The size of the picture. With no area, the scene is not drawn and the last picture stays.
     pub size: [u32; 2],

@@ -13,6 +13,7 @@ use crate::scene::{Problem, Registry};
 
 /// Puts a copy of another level under this entity, when its own level is loaded.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Prefab {
     /// The level that is copied.
     #[describe(asset = Level)]

@@ -16,6 +16,7 @@ pub(crate) use system::MaterialSystem;
 
 /// Changes how this entity's Model looks. What is not set stays as the material file has it, or else as the model has.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Material {
     /// A material file, which takes the place of the model's own materials.
     #[describe(asset = Material)]

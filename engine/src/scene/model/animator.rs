@@ -6,6 +6,7 @@ use crate::describe::Describe;
 
 /// Plays the animations of this entity's model.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Animator {
     /// The clip to play; changing it cross-fades. Empty plays the blend, or without one the first clip.
     pub clip: String,
@@ -92,6 +93,7 @@ impl Default for Animator {
 
 /// One clip of a blend.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct BlendPoint {
     /// The name of the clip.
     pub clip: String,
@@ -101,6 +103,7 @@ pub struct BlendPoint {
 
 /// A named moment in a clip.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Marker {
     /// The name of the clip.
     pub clip: String,
@@ -113,6 +116,7 @@ pub struct Marker {
 
 /// Makes this entity follow a joint of its parent's model, as a sword follows a hand. It keeps its own scale.
 #[derive(Clone, Debug, Default, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Attachment {
     /// The name of the joint, or of any other node.
     pub joint: String,

@@ -22,6 +22,7 @@ pub use stage::stage_model;
 
 /// Shows a model file here, with its meshes and lights.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Model {
     /// A glTF, GLB or OBJ file, or a shape such as `builtin:cube`.
     #[describe(asset = Model)]
@@ -107,6 +108,7 @@ impl ModelInstance {
 
 /// Marks an entity that a [`Model`] has expanded into. It is never saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ModelPart {
     /// The entity that has the `Model`.
     pub owner: Entity,
@@ -144,6 +146,7 @@ pub(crate) struct Skeleton {
 /// A vertex is morphed, then skinned, and then placed by the entity's `GlobalTransform` like any other. A part
 /// without influences is not skinned, and one without morph targets is not morphed.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Deformation {
     /// For each joint, the matrix from the mesh's space to the entity's; empty without a skin.
     pub joints: Vec<Affine3A>,

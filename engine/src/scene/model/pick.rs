@@ -11,6 +11,7 @@ use crate::{
 
 /// Where a ray meets a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Hit {
     /// The entity that has the model.
     pub owner: Entity,

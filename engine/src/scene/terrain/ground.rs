@@ -14,6 +14,7 @@ use crate::scene::world_matrix;
 /// Positions are relative to the entity. Each cell between four samples is two triangles, split between its
 /// corners at (x + 1, z) and (x, z + 1).
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Ground {
     /// At least two samples each way.
     pub heights: Arc<Heightmap>,

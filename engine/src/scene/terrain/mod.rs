@@ -17,6 +17,7 @@ pub(crate) const MAX_LAYERS: usize = 4;
 
 /// Land from a heightmap, centred on the entity. It follows the entity's position, but not its rotation or scale.
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct Terrain {
     /// A grey image of 8 or 16 bits, whose top edge lies toward -Z. Without one, the land is flat.
     #[describe(asset = Texture)]
@@ -54,6 +55,7 @@ impl Default for Terrain {
 
 /// One kind of ground on a [`Terrain`].
 #[derive(Clone, Debug, PartialEq, Describe)]
+#[non_exhaustive]
 pub struct TerrainLayer {
     /// Multiplies the texture.
     #[describe(color)]
@@ -99,6 +101,7 @@ impl Default for TerrainLayer {
 
 /// Stands in for the files of the [`Terrain`] on the same entity, while they are sculpted or painted. It is never saved.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct TerrainDraft {
     /// In place of the heightmap.
     pub heights: Option<Arc<Heightmap>>,

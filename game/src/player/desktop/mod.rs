@@ -15,9 +15,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
-use ashlar_engine::gpu;
 use ashlar_engine::platform::desktop::Desktop;
 use ashlar_engine::platform::{FolderStorage, Headless, Platform};
+use ashlar_engine::{fill, gpu};
 use clap::Parser;
 
 use super::PlayOptions;
@@ -100,7 +100,7 @@ fn play(
     let are_readable = || saves.list().unwrap_or_default().iter().all(|name| saves.read(name).is_ok());
     let play = PlayOptions {
         settings: overrides.render,
-        device: gpu::Options { backend, validate: options.validate, vsync: overrides.vsync, ..gpu::Options::default() },
+        device: fill!(gpu::Options { backend, validate: options.validate, vsync: overrides.vsync }),
         threads: options.threads,
         seed: options.seed,
         profiling: options.trace.is_some(),

@@ -1,9 +1,9 @@
 //! Sending agents somewhere, and asking for paths.
 
 use ashlar_engine::ecs::Entity;
-use ashlar_engine::navigation;
 use ashlar_engine::physics::WORLD_EXTENT;
 use ashlar_engine::scene::Agent;
+use ashlar_engine::{fill, navigation};
 use glam::Vec3;
 use mlua::{Function, Result, Table};
 
@@ -42,7 +42,7 @@ fn send(state: &mut State, entity: Entity, destination: Option<Vec3>) -> Result<
     let old = state.world.get::<Agent>(state.living(entity)?).copied();
     let destination = destination.map(|point| point.clamp(Vec3::splat(-WORLD_EXTENT), Vec3::splat(WORLD_EXTENT)));
     if old.and_then(|old| old.destination) != destination {
-        state.world.insert(entity, Agent { destination, ..old.unwrap_or_default() });
+        state.world.insert(entity, fill!(Agent { destination, ..old.unwrap_or_default() }));
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use ashlar_engine::describe::Describe;
 use ashlar_engine::ecs::Entity;
+use ashlar_engine::fill;
 use ashlar_engine::scene::Sound;
 use glam::Vec3;
 use mlua::{ExternalResult, Lua, Result, Table};
@@ -53,7 +54,8 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
         "sound.music(path?: string, options?: table)",
         "Fades, in a second unless told otherwise, to a file that loops on the bus `music`; with nil, to silence.",
         |lua, state, (path, options): (Option<String>, _)| {
-            let music = Sound { looping: true, fade: 1.0, bus: "music".into(), ..Sound::new(path.unwrap_or_default()) };
+            let music =
+                fill!(Sound { looping: true, fade: 1.0, bus: "music".into(), ..Sound::new(path.unwrap_or_default()) });
             let (music, _) = adjusted(lua, state, music, options)?;
             state.audio.play_music(music);
             Ok(())

@@ -103,7 +103,7 @@ impl Host {
         Ok(true)
     }
 
-    fn seat(&mut self, entity: Entity, Script { path, fields }: Script) -> mlua::Result<()> {
+    fn seat(&mut self, entity: Entity, Script { path, fields, .. }: Script) -> mlua::Result<()> {
         if path.is_empty() {
             return Ok(());
         }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use ashlar_engine::app::{App, Pace, Presenter};
 use ashlar_engine::asset::{Assets, Options, Vfs};
 use ashlar_engine::ecs::World;
-use ashlar_engine::gpu;
 use ashlar_engine::jobs::Pool;
 use ashlar_engine::render::{Output, Renderer, Settings, View};
 use ashlar_engine::scene::{Level, Registry};
+use ashlar_engine::{fill, gpu};
 use ashlar_tests::Disguised;
 use image::{Rgb32FImage, RgbaImage};
 
@@ -32,17 +32,17 @@ Material = { path = 'a.material.toml' }
 
 /// The picture, and the memory that its textures take.
 fn draw(files: Vfs, as_hardware: bool) -> (RgbaImage, u64) {
-    let mut device = gpu::open(&gpu::Options { validate: true, ..gpu::Options::default() }).unwrap();
+    let mut device = gpu::open(&fill!(gpu::Options { validate: true })).unwrap();
     if as_hardware {
         device = Arc::new(Disguised::new(device));
     }
     let (mut world, mut settings) = (World::new(), Settings::default());
     Level::load(&files, "a.level.toml").unwrap().spawn(&mut world, &Registry::standard()).unwrap();
     settings.set("render.preset", "low").unwrap();
-    let assets = Assets::new(files, Options { blocking: true, ..Options::default() });
+    let assets = Assets::new(files, fill!(Options { blocking: true }));
     let mut app = App::with_assets(Arc::new(Pool::new(2).unwrap()), world, &assets);
     let mut presenter = Presenter::new(Renderer::new(device.clone(), settings).unwrap());
-    let view = View { size: [160, 120], ..View::default() };
+    let view = fill!(View { size: [160, 120] });
     presenter.frame_now(&mut app, Pace::ONE_STEP, view, Output::default()).unwrap();
     assert_eq!(assets.errors(), []);
     (presenter.renderer().capture().unwrap(), device.usage().texture_bytes)

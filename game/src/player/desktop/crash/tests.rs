@@ -9,8 +9,8 @@ use std::{env, fs};
 
 use ashlar_engine::app::{App, Stage, System};
 use ashlar_engine::asset::Vfs;
-use ashlar_engine::gpu;
 use ashlar_engine::platform::{Button, Event, Headless, InputEvent, MemoryStorage, Platform, Storage};
+use ashlar_engine::{fill, gpu};
 use ashlar_tests::Disguised;
 use clap::Parser;
 
@@ -59,7 +59,7 @@ impl Machine {
 
 impl Platform for Machine {
     fn open_device(&mut self, options: gpu::Options) -> gpu::Result<Arc<dyn gpu::Device>> {
-        let options = gpu::Options { backend: Some(gpu::Backend::Null), ..options };
+        let options = fill!(gpu::Options { backend: Some(gpu::Backend::Null), ..options });
         let device = Headless::new(self.size(), self.storage()).open_device(options)?;
         Ok(Arc::new(Disguised::new(device).lost_when(self.is_lost.clone())))
     }

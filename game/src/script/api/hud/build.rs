@@ -2,6 +2,7 @@
 
 use ashlar_engine::describe::{Error, Kind, Table, Value};
 use ashlar_engine::ecs::Entity;
+use ashlar_engine::fill;
 use ashlar_engine::scene::{Choice, ComponentType, Menu, Name, Text, Widget};
 use mlua::{ExternalResult, Function, Lua, Result};
 
@@ -253,7 +254,7 @@ impl Recipe {
 fn heading(state: &mut State, holder: Entity, of_menu: bool) -> Result<Entity> {
     let heading = state.registry.spawn(&mut state.world, &Table::new()).into_lua_err()?;
     let (size, padding) = if of_menu { (38.0, 8.0) } else { (26.0, 0.0) };
-    state.world.insert(heading, Widget { padding, ..Widget::default() });
-    state.world.insert(heading, Text { size: Some(size), weight: 0.5, ..Text::default() });
+    state.world.insert(heading, fill!(Widget { padding }));
+    state.world.insert(heading, fill!(Text { size: Some(size), weight: 0.5 }));
     entity::set_parent(state, heading, Some(Object(holder)), false).map(|()| heading)
 }

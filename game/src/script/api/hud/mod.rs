@@ -5,6 +5,7 @@ mod link;
 
 use ashlar_engine::describe::{Describe, Kind, Value};
 use ashlar_engine::ecs::{Entity, World};
+use ashlar_engine::fill;
 use ashlar_engine::hud::Event;
 use ashlar_engine::scene::{Choice, KeyBinding, Script, Slider, Toggle, Widget};
 use mlua::{Function, IntoLua, Lua, RegistryKey, Result, Variadic};
@@ -93,7 +94,7 @@ fn show(state: &mut State, entity: Entity, visible: bool) -> Result<()> {
         return refuse("the entity has no Widget");
     };
     if widget.visible != visible {
-        state.world.insert(entity, Widget { visible, ..*widget });
+        state.world.insert(entity, fill!(Widget { visible, ..*widget }));
         state.witness(&entity.to_bits().to_le_bytes());
     }
     Ok(())
