@@ -37,7 +37,7 @@ const SETTINGS: [(&str, Holder); 12] = [
 pub fn show(ui: &mut Ui, workspace: &mut Workspace, actions: &mut Vec<Action>) {
     // Hidden entities have no components on the stage.
     let hidden = |name| {
-        let mut records = workspace.document.shown().records().take_while(|_| !workspace.stage.hidden.is_empty());
+        let mut records = workspace.stage.hidden.iter().filter_map(|id| workspace.document.shown().get(id));
         records.find(|record| record.data().get(name).is_some()).map(|record| record.id().clone())
     };
     let holders = SETTINGS.map(|(name, holder)| (name, holder(workspace.stage.world()).or_else(|| hidden(name))));

@@ -119,7 +119,8 @@ impl Track {
     fn follow(&mut self, clips: &[Clip], wish: &Wish, is_layer: bool) {
         let Some(source) = wish.source else { return self.release() };
         let carries_on = |voice: &Voice| voice.source == source || voice.source.is_blend && source.is_blend;
-        if !(self.is_playing && self.voices.last().is_some_and(carries_on)) {
+        let is_new = !(self.is_playing && self.voices.last().is_some_and(carries_on));
+        if is_new {
             let share = if self.voices.is_empty() && !is_layer { 1.0 } else { 0.0 };
             let phase = if wish.speed < 0.0 { 1.0 } else { 0.0 };
             if self.voices.len() == MAX_VOICES {
@@ -130,7 +131,8 @@ impl Track {
         }
         let Some(voice) = self.voices.last_mut() else { return };
         (voice.source, voice.looping, voice.speed) = (source, wish.looping, wish.speed);
-        if wish.time != self.time {
+        // A new clip is at its start already, which in reverse is its end.
+        if wish.time != self.time && !(is_new && wish.time == 0.0) {
             let phase = f64::from(wish.time) / source.duration(clips).max(f64::MIN_POSITIVE);
             let phase = if wish.looping { phase.rem_euclid(1.0) } else { phase.clamp(0.0, 1.0) };
             (voice.phase, voice.finished) = (if phase.is_nan() { 0.0 } else { phase }, false);

@@ -8,7 +8,7 @@ use super::focus::Focus;
 use super::layout::{Layout, Node};
 use crate::ecs::{Cursor, Entity, World};
 use crate::platform::{Axis, Button, InputEvent, MAX_PADS};
-use crate::scene::{Choice, KeyBinding, Menu, Panel, Slider, Toggle, Widget};
+use crate::scene::{Choice, KeyBinding, Menu, Panel, Slider, Sprite, Toggle, Widget};
 
 /// The steps before a held direction repeats, and between repeats.
 const REPEAT: [u32; 2] = [24, 5];
@@ -172,8 +172,13 @@ impl Controller {
     fn hit(&mut self, world: &World) -> Option<Node> {
         self.arrange(world);
         let pointer = self.pointer / self.layout.scale;
-        let shows = |node: &Node| Some(world.get::<Panel>(node.entity?)?.opacity * node.widget.opacity > 0.0);
-        let is_solid = |node: &Node| node.control.is_some() || shows(node) == Some(true);
+        let shows = |entity| {
+            world
+                .get::<Panel>(entity)
+                .is_some_and(|it| it.opacity > 0.0 || it.border > 0.0 || world.has::<Sprite>(entity))
+        };
+        let is_solid =
+            |node: &Node| node.control.is_some() || node.widget.opacity > 0.0 && node.entity.is_some_and(shows);
         let under = |node: &&Node| node.menu == self.menu() && node.area.contains(pointer);
         let mut solids = self.layout.nodes.iter().rev().filter(under).filter(|node| is_solid(node));
         let top = *solids.next()?;

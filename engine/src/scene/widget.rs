@@ -124,7 +124,7 @@ impl Default for Widget {
     }
 }
 
-/// Fills a widget with a colour. Clicks on it do not reach the game.
+/// Fills a widget with a colour. While it can be seen, clicks on it do not reach the game.
 #[derive(Clone, Copy, Debug, PartialEq, Describe)]
 #[non_exhaustive]
 pub struct Panel {

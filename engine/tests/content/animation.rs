@@ -114,6 +114,16 @@ fn a_clip_played_once_finishes_once_and_then_rests() {
 }
 
 #[test]
+fn a_new_clip_that_is_then_reversed_plays_from_its_end() {
+    let (mut stage, figure) = figure();
+    stage.animator(figure).play("wave");
+    stage.step(0.1);
+    stage.animator(figure).play_once("walk");
+    stage.animator(figure).speed = -3.0;
+    assert_eq!(events(&mut stage, 8), ["4 walk finished"]);
+}
+
+#[test]
 fn markers_fire_once_in_each_round() {
     let (mut stage, figure) = figure();
     let marker = |clip: &str, time, name: &str| fill!(Marker { clip: clip.into(), time, name: name.into() });

@@ -73,6 +73,11 @@ impl Tasks {
         self.started
     }
 
+    /// Has the pause hold the running task like any other, even if that began it.
+    pub fn hold_running(&mut self) {
+        self.pauser.take_if(|id| self.tasks.get(id).is_some_and(|task| task.work.is_none()));
+    }
+
     pub fn is_due(&self, step: u64) -> bool {
         self.queue.first().is_some_and(|(due, ..)| *due <= step)
     }

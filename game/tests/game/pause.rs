@@ -44,3 +44,9 @@ fn a_switch_of_level_ends_a_pause() {
 fn a_task_that_pauses_can_wait_and_go_on() {
     crate::harness::holds("wait(0.1) game.set_paused(true) wait(0.1) game.set_paused(false)");
 }
+
+#[test]
+fn a_timer_that_pauses_stands_still_too() {
+    let body = "timer.every(0.1, function() print('tick') game.set_paused(true) end)";
+    assert_eq!(crate::harness::started(body).lines(), ["tick"]);
+}

@@ -124,7 +124,10 @@ fn resizing_the_window_leaves_memory_flat() {
     }
     let least = |part: &[u64]| *part.iter().min().unwrap();
     let (early, late) = (least(&held[20..30]), least(&held[held.len() - 10..]));
-    println!("{early} bytes after 20 resizes, {late} after {resizes}");
+    println!(
+        "the least bytes in each tenth of {resizes} resizes: {:?}",
+        Vec::from_iter(held.chunks(held.len() / 10).map(least))
+    );
     // The images of one size take 5 MB.
     assert!(late < early + (16 << 20), "{held:?}");
 }

@@ -144,7 +144,12 @@ impl Owner {
 
     /// Answers the jobs that are waiting, and tells them of a frame that finishes within `patience`.
     fn attend(&mut self, patience: Duration) -> Result<()> {
-        self.calls.try_iter().for_each(|call| call(&self.opened.gl, &mut self.replayer));
+        for call in self.calls.try_iter() {
+            // First, or the call would take an error of the frame for its own. It is answered either way.
+            let drawn = self.opened.gl.check("drawing a frame");
+            call(&self.opened.gl, &mut self.replayer);
+            drawn?;
+        }
         self.fences.wait(&self.opened.gl, &self.frames, patience)
     }
 
@@ -164,8 +169,6 @@ impl Owner {
         for (index, list) in lists.iter().enumerate() {
             self.replayer.replay(&self.opened.gl, &list.lock())?;
             self.fences.stamp(&self.opened.gl, frame, index + 1)?;
-            // Now, or a job that is answered next would take the error for its own.
-            self.opened.gl.check("drawing a frame")?;
             self.attend(Duration::ZERO)?;
         }
         shown.map_or(Ok(()), |shown| self.replayer.show(&self.opened.gl, shown))?;

@@ -84,7 +84,10 @@ impl Sketches {
         for canvas in flats.canvases.drain(..) {
             let target = textures.acquire(&canvas.texture, arena)?;
             textures.make_target(target, canvas.size)?;
-            left.extend(self.canvases.insert(canvas.entity, target));
+            match self.canvases.insert(canvas.entity, target) {
+                Some(old) if old == target => textures.release(old),
+                old => left.extend(old),
+            }
             let first_run = self.redraw_textures.add(&canvas.sketch, textures, arena)?;
             self.redraws.push(Redraw { target, background: canvas.background, sketch: canvas.sketch, first_run });
         }

@@ -51,19 +51,14 @@ impl Animator {
 
     /// Plays a clip from its start, and holds its last pose.
     pub fn play_once(&mut self, clip: &str) {
-        // Also under another name, which may have been set only in this step. A new clip in reverse starts at its end.
-        if self.clip == clip || self.speed >= 0.0 {
-            self.time = 0.0;
-        }
+        self.time = 0.0;
         clip.clone_into(&mut self.clip);
         self.looping = false;
     }
 
     /// Plays a clip on the layer from its start, once.
     pub fn play_layer(&mut self, clip: &str) {
-        if self.layer_clip == clip || self.layer_speed >= 0.0 {
-            self.layer_time = 0.0;
-        }
+        self.layer_time = 0.0;
         clip.clone_into(&mut self.layer_clip);
         self.layer_looping = false;
     }

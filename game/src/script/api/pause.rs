@@ -5,8 +5,8 @@ use mlua::Result;
 use super::Api;
 
 const TEXT: &str = r#"In a pause there is no `update` or `late_update`, and `game.time()`, physics, agents, animation and particles stand
-still, as do the waits, timers and tweens from before it. Those that begin during it run, and so do the HUD, messages
-and sound. A switch of level ends it.
+still, as do the waits, timers and tweens from before it. Those that begin during it run, and so do the waits of the call
+that paused, the HUD, messages and sound. A switch of level ends it.
 
 ```lua
 local Game = {}

@@ -89,6 +89,7 @@ function timer.every(seconds, body)
       slept = slept + steps
       yield(steps)
       body()
+      host.hold_task()
     end
   end)
 end

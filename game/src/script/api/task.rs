@@ -58,6 +58,10 @@ pub(super) fn declare(api: &mut Api<'_>) -> Result<()> {
         let id = state.tasks.add(state.running, Origin::Other, state.step, Work::Begin(body));
         Ok((id.number, id.owner.map(Object)))
     })?;
+    api.internal("hold_task", |_, state, ()| {
+        state.tasks.hold_running();
+        Ok(())
+    })?;
     api.internal("cancel_task", |_, state, handle| {
         state.tasks.cancel(id(handle));
         Ok(())

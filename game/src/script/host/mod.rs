@@ -118,8 +118,8 @@ impl Host {
     pub fn finish(&mut self, world: &mut World) {
         self.with_world(world, |host| {
             // The scripts of a level that has just been entered are the only ones left to save.
-            if host.state().step > 0 {
-                host.follow_scripts()?;
+            if host.seats.is_empty() && host.state().step > 0 {
+                host.settle()?;
             }
             host.state().mail.clear();
             host.state().send(host.vm.lua(), None, "on_quit", ())?;
