@@ -18,7 +18,9 @@ fn the_unpacked_archive_makes_plays_and_exports_a_game_and_misses_its_player() {
     let archive = String::from_utf8(packed.stdout).unwrap();
     run(Path::new("tar"), here, &["xf", archive.trim()]);
     let home = here.join(Path::new(archive.trim().trim_end_matches(".tar.gz")).file_name().unwrap());
-    for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "THIRD-PARTY.txt", "docs/tutorial.md"] {
+    for file in
+        ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "THIRD-PARTY.txt", "docs/tutorial.md", "tests/golden/glass.png"]
+    {
         assert!(fs::metadata(home.join(file)).unwrap().len() > 0, "{file}");
     }
 

@@ -39,7 +39,7 @@ pub(super) fn declare(api: &mut Api<'_>) -> mlua::Result<()> {
         "Called after every script's `update`; the place to move a camera.",
     );
     api.document("Behaviour:on_destroy()", "Called just before the entity, or its script, goes.");
-    api.document("Behaviour:on_quit()", "Called when the run ends, also if the window is closed; the place to save.");
+    api.document("Behaviour:on_quit()", "Called when the run ends, also if the window is closed; the place to save. A level that is still loading is started first, without its models.");
     Ok(())
 }
 
