@@ -1,13 +1,16 @@
 //! Running each animator for a step.
 
-use std::mem;
+use std::{
+    mem,
+    sync::{Arc, Weak},
+};
 
 use super::{
     mixer::Mixer,
     track::{Coat, Passage, Source, Track, Wish},
 };
 use crate::{
-    describe,
+    asset, describe,
     ecs::{Entity, World},
     jobs,
     scene::{Animator, BlendPoint, ModelInstance},
@@ -68,7 +71,21 @@ impl Animation {
         }
         let animators = world.query_mut::<(&mut Playback, &mut Animator, &ModelInstance)>();
         animators.par_for_each(4, |(playback, animator, instance)| playback.step(animator, instance, seconds));
+        self.write_poses(world);
+    }
 
+    /// In place of [`Animation::run`] in a pause: gives the parts that were made anew the pose that the old ones had.
+    pub(crate) fn hold(&mut self, world: &mut World) {
+        for (playback, instance) in world.query_mut::<(&mut Playback, &ModelInstance)>() {
+            playback.has_moved = playback.follow(instance);
+            if playback.has_moved {
+                playback.mixer.mix(instance, &playback.coats);
+            }
+        }
+        self.write_poses(world);
+    }
+
+    fn write_poses(&mut self, world: &mut World) {
         let playing = world.query_mut::<(Entity, &mut Playback)>().with::<ModelInstance>();
         let moved = playing.filter(|(_, playback)| playback.has_moved);
         self.mixers.extend(moved.map(|(entity, playback)| (entity, mem::take(&mut playback.mixer))));
@@ -92,6 +109,7 @@ impl Animation {
 #[derive(Default)]
 struct Playback {
     instance: u64,
+    asset: Weak<asset::Model>,
     base: Track,
     /// The last source of the base that existed, which a misspelt name leaves playing.
     source: Option<Source>,
@@ -106,18 +124,35 @@ struct Playback {
 }
 
 impl Playback {
-    fn step(&mut self, animator: &mut Animator, instance: &ModelInstance, seconds: f32) {
-        if self.instance != instance.id() {
-            // The animator's times then count as a jump, so a reloaded model carries on where it was.
-            *self = Self { instance: instance.id(), ..Self::default() };
+    /// Returns whether the same model now has other parts, as after a change of its variant.
+    fn follow(&mut self, instance: &ModelInstance) -> bool {
+        if mem::replace(&mut self.instance, instance.id()) == instance.id() {
+            return false;
         }
+        if self.asset.as_ptr() != Arc::as_ptr(instance.asset()) {
+            // The animator's times then count as a jump, so a reloaded model carries on where it was.
+            *self = Self { instance: instance.id(), asset: Arc::downgrade(instance.asset()), ..Self::default() };
+            return false;
+        }
+        self.mixer = Mixer::default();
+        true
+    }
+
+    fn step(&mut self, animator: &mut Animator, instance: &ModelInstance, seconds: f32) {
+        let (has_new_parts, [restart, restart_layer]) = (self.follow(instance), mem::take(&mut animator.restart));
         self.fired.clear();
         let model = instance.asset();
         let (clips, fade) = (&model.clips, animator.fade);
 
         self.source = self.base_source(animator, instance).or(self.source);
-        let wish =
-            Wish { source: self.source, looping: animator.looping, speed: animator.speed, fade, time: animator.time };
+        let wish = Wish {
+            source: self.source,
+            looping: animator.looping,
+            speed: animator.speed,
+            fade,
+            time: animator.time,
+            restart,
+        };
         if let Some(passage) = self.base.advance(clips, &wish, false, seconds) {
             animator.time = self.base.time;
             self.fire(&passage, animator, instance);
@@ -130,6 +165,7 @@ impl Playback {
             speed: animator.layer_speed,
             fade,
             time: animator.layer_time,
+            restart: restart_layer,
         };
         if let Some(passage) = self.layer.advance(clips, &wish, true, seconds) {
             self.fire(&passage, animator, instance);
@@ -146,7 +182,7 @@ impl Playback {
         self.coats.clear();
         self.base.coats(clips, 1.0, None, &mut self.coats);
         self.layer.coats(clips, animator.layer_weight.clamp(0.0, 1.0), Some(mask), &mut self.coats);
-        self.has_moved = self.coats != self.previous_coats;
+        self.has_moved = has_new_parts || self.coats != self.previous_coats;
         if self.has_moved {
             self.mixer.mix(instance, &self.coats);
         }

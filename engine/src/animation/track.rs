@@ -34,6 +34,7 @@ pub(super) struct Wish {
     pub speed: f32,
     pub fade: f32,
     pub time: f32,
+    pub restart: bool,
 }
 
 /// One clip laid over the pose so far.
@@ -122,17 +123,17 @@ impl Track {
         let is_new = !(self.is_playing && self.voices.last().is_some_and(carries_on));
         if is_new {
             let share = if self.voices.is_empty() && !is_layer { 1.0 } else { 0.0 };
-            let phase = if wish.speed < 0.0 { 1.0 } else { 0.0 };
             if self.voices.len() == MAX_VOICES {
                 self.voices.remove(1);
             }
-            self.voices.push(Voice { source, phase, share, looping: true, speed: 0.0, finished: false });
+            self.voices.push(Voice { source, phase: 0.0, share, looping: true, speed: 0.0, finished: false });
             self.is_playing = true;
         }
         let Some(voice) = self.voices.last_mut() else { return };
         (voice.source, voice.looping, voice.speed) = (source, wish.looping, wish.speed);
-        // A new clip is at its start already, which in reverse is its end.
-        if wish.time != self.time && !(is_new && wish.time == 0.0) {
+        if (is_new || wish.restart) && (wish.time == self.time || wish.time == 0.0) {
+            (voice.phase, voice.finished) = (if wish.speed < 0.0 { 1.0 } else { 0.0 }, false);
+        } else if wish.time != self.time {
             let phase = f64::from(wish.time) / source.duration(clips).max(f64::MIN_POSITIVE);
             let phase = if wish.looping { phase.rem_euclid(1.0) } else { phase.clamp(0.0, 1.0) };
             (voice.phase, voice.finished) = (if phase.is_nan() { 0.0 } else { phase }, false);

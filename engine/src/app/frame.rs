@@ -77,6 +77,13 @@ impl App {
         let mut app = Self::new(pool, world);
         let (audio, sounds) = (app.audio.clone(), assets.clone());
         let sound = move |world: &mut World, step: &Step| audio.step(world, &sounds, step.delta());
+        let mut held = Animation::default();
+        let attach = move |world: &mut World, step: &Step| {
+            if step.is_paused() {
+                held.hold(world);
+            }
+            attachments.run(world);
+        };
         for (stage, system) in [
             (Stage::Assets, System::exclusive("models", move |world, _| models.run(world))),
             (Stage::Assets, System::exclusive("materials", move |world, _| materials.run(world))),
@@ -92,7 +99,7 @@ impl App {
                 System::exclusive("particles", |world, step| Emitters::step(world, step.delta(), step.is_paused())),
             ),
             (Stage::Animation, System::exclusive("animation", move |world, step| animation.run(world, step.delta()))),
-            (Stage::Constraints, System::exclusive("attachments", move |world, _| attachments.run(world))),
+            (Stage::Constraints, System::exclusive("attachments", attach)),
             (Stage::Transforms, System::exclusive("skinning", move |world, _| skinning.run(world))),
             (Stage::Transforms, System::exclusive("sound", sound)),
         ] {

@@ -109,10 +109,11 @@ impl Reading {
         // A button that was tapped, or let go and pressed again, between two steps shows in neither state.
         let bounced =
             any_button(Input::pressed) && any_button(Input::released) && !(down && was_down && bindings.len() > 1);
+        let turned = bindings.iter().any(|binding| binding.source == Source::Wheel && binding.is_held(now));
         Self {
             value: sum(false).clamp(-1.0, 1.0) + sum(true),
             down,
-            pressed: (down && !was_down) || bounced,
+            pressed: (down && !was_down) || bounced || turned,
             released: (was_down && !down) || bounced,
         }
     }
@@ -199,5 +200,14 @@ mod tests {
     fn a_misspelt_button_is_named_with_its_action() {
         let error = Actions::new(&[("jump", "spcae".into())].into_iter().collect()).unwrap_err();
         assert_eq!(error.to_string(), "jump: unknown button or axis `spcae`; did you mean `space`?");
+    }
+
+    #[test]
+    fn each_turn_of_the_wheel_is_a_press() {
+        let steps: [&[_]; 3] = [&[Wheel(1.0)], &[Wheel(1.0)], &[Wheel(-1.0)]];
+        assert_eq!(
+            Vec::from_iter(readings("['mouse_wheel']", &steps).iter().map(|it| it.pressed)),
+            [true, true, false]
+        );
     }
 }

@@ -124,6 +124,35 @@ fn a_new_clip_that_is_then_reversed_plays_from_its_end() {
 }
 
 #[test]
+fn the_same_clip_plays_back_and_forth_as_often_as_it_is_asked() {
+    let (mut stage, figure) = figure();
+    for speed in [3.0, -3.0, -3.0] {
+        stage.animator(figure).speed = speed;
+        stage.animator(figure).play_once("walk");
+        assert_eq!(events(&mut stage, 8), ["4 walk finished"]);
+    }
+}
+
+#[test]
+fn new_parts_keep_the_pose_even_in_a_pause_and_send_no_event() {
+    use ashlar_engine::app::{App, Stage, System};
+    for is_paused in [false, true] {
+        let (stage, _) = figure();
+        let pool = ashlar_engine::jobs::Pool::new(1).unwrap().into();
+        let mut app = App::with_assets(pool, Default::default(), &stage.assets);
+        let animator = fill!(scene::Animator { clip: "walk".into(), looping: false });
+        let figure = app.world_mut().spawn((Transform::IDENTITY, scene::Model::new("a.glb"), animator));
+        app.simulate(70).unwrap();
+        app.add_system(Stage::Scripts, System::exclusive("pause", move |_, step| _ = is_paused.then(|| step.pause())));
+        app.world_mut().get_mut::<scene::Model>(figure).unwrap().cast_shadows = false;
+        app.simulate(1).unwrap();
+        let chest = app.world().get::<scene::ModelInstance>(figure).unwrap().find("chest").unwrap();
+        assert_eq!(app.world().get::<Transform>(chest).unwrap().position.x, 1.0);
+        assert_eq!(animation::events(app.world()).count(), 0);
+    }
+}
+
+#[test]
 fn markers_fire_once_in_each_round() {
     let (mut stage, figure) = figure();
     let marker = |clip: &str, time, name: &str| fill!(Marker { clip: clip.into(), time, name: name.into() });

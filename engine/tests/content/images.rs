@@ -98,3 +98,15 @@ fn a_cut_or_damaged_image_never_panics() {
     }
     assert!(Texture::decode("a.png", &png(8, [1; 4])[..50], ColorSpace::Srgb).is_err());
 }
+
+#[test]
+fn only_the_kind_of_bc1_that_has_alpha_has_holes() {
+    for (format, alpha) in [(131, 255), (133, 0)] {
+        let files = ashlar_engine::asset::Vfs::memory([(
+            "a.ktx2",
+            ktx2(format, [4, 4], &[0, 0, 0, 0, 255, 255, 255, 255], false),
+        )]);
+        let assets = ashlar_engine::asset::Assets::new(files, Default::default()).blocking();
+        assert_eq!(assets.texture("a.ktx2", ColorSpace::Linear).ready().unwrap().data[..4], [0, 0, 0, alpha]);
+    }
+}

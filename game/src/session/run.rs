@@ -65,6 +65,10 @@ impl Run {
             }
         }
         let replay_ends = self.replay.take_if(|replay| replay.steps() <= step.number()).is_some();
+        if replay_ends && self.writer.is_none() {
+            // The world would keep its removals for a cursor that never moves again.
+            self.moved = Cursor::default();
+        }
         if replay_ends || self.is_over() || self.host.state().requests.level_is_new {
             step.stop();
         }

@@ -34,7 +34,7 @@ vec3 trace(vec3 origin, vec3 direction) {
         vec3 at = start + span * along;
         float found = depth_at(at.xy);
         // A ray that passes well behind something goes on.
-        if (found > at.z && distance_at(max(at.z, start.z + span.z * before)) < distance_at(found) + thickness) {
+        if (found > max(at.z, 0.0) && distance_at(max(at.z, start.z + span.z * before)) < distance_at(found) + thickness) {
             after = along;
             break;
         }
@@ -44,7 +44,7 @@ vec3 trace(vec3 origin, vec3 direction) {
     for (int index = 0; index < 6; index++) {
         float middle = 0.5 * (before + after);
         vec3 at = start + span * middle;
-        if (depth_at(at.xy) > at.z) after = middle; else before = middle;
+        if (depth_at(at.xy) > max(at.z, 0.0)) after = middle; else before = middle;
     }
     vec3 hit = start + span * after;
     float gap = distance_at(hit.z) - distance_at(depth_at(hit.xy));

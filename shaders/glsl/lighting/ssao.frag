@@ -13,6 +13,11 @@ layout(location = 0) out vec2 result;
 
 void main() {
     ivec2 pixel = ivec2(uv * view.size - 0.25);
+    // The background has no normal.
+    if (texelFetch(gbuffer_depth, pixel, 0).r == 0.0) {
+        result = vec2(1.0, log2(max(distance_at(0.0), 1e-4)));
+        return;
+    }
     vec3 position = gbuffer_position(pixel);
     vec3 normal = safe_normalize(2.0 * texelFetch(gbuffer_normal, pixel, 0).xyz - 1.0);
     float own = distance_at(texelFetch(gbuffer_depth, pixel, 0).r), noise = tiled_noise(ivec2(gl_FragCoord.xy));

@@ -34,7 +34,8 @@ void main() {
 
     // One that is thinner than a pixel would flicker, so it is widened and made as much fainter.
     float pixel = 2.0 * view.texel.x * mix(dot(position, view.forward), 1.0, view.orthographic) / dot(right, vec3(view.to_clip[0].x, view.to_clip[1].x, view.to_clip[2].x));
-    float size = is(CLIPPED) ? particle.size : max(particle.size, 1.5 * pixel), thinned = particle.size / max(size, 1e-9);
+    float size = is(CLIPPED) ? particle.size : max(particle.size, 1.5 * pixel);
+    float thinned = particle.size * (particle.size + length_of_streak) / max(size * (size + length_of_streak), 1e-18);
     vec2 flat_offset = 0.5 * (along * offset.x * (size + length_of_streak) + vec2(-along.y, along.x) * offset.y * size);
     gl_Position = alive ? view.to_clip * vec4(position + right * flat_offset.x + down * flat_offset.y, 1.0) : vec4(2.0, 2.0, 2.0, 1.0);
 
@@ -49,6 +50,6 @@ void main() {
         light = lighting.ambient + environment_diffuse(position, vec3(0.0, 1.0, 0.0)) + lighting.sun.color * open / (2.0 * PI);
     }
     vec4 mist = fog(position);
-    color = vec4(finite(color.rgb * light * (1.0 - mist.a)), clamp(color.a, 0.0, 1.0) * thinned * thinned);
+    color = vec4(finite(color.rgb * light * (1.0 - mist.a)), clamp(color.a, 0.0, 1.0) * thinned);
     haze = vec4(is(ADDITIVE) ? vec3(0.0) : mist.rgb, dot(position, view.forward));
 }

@@ -177,3 +177,14 @@ fn a_spinning_particle_turns_at_an_even_rate() {
     let turn = first.angle_to(second).to_degrees();
     assert!((1.0..=100.0).contains(&turn.abs()) && (second.angle_to(third).to_degrees() - turn).abs() < 1.0, "{turn}");
 }
+
+#[test]
+fn a_streak_that_is_thinner_than_a_pixel_gives_light_by_its_width() {
+    let light = |width: f32| {
+        let mut studio = studio();
+        studio.add(fill!(Particles { size: Vec3::splat(width), speed: Vec2::ONE, stretch: 2.0, ..single() }));
+        studio.draw().radiance.pixels().map(|pixel| pixel[0]).sum::<f32>()
+    };
+    let ratio = light(0.02) / light(0.01);
+    assert!((ratio - 2.0).abs() < 0.1, "{ratio}");
+}

@@ -17,14 +17,16 @@ pub(super) fn decode(bytes: &[u8], budget: Budget) -> Checked<Texels> {
     let header = reader.header();
     let (width, height) = (header.pixel_width, header.pixel_height.max(1));
     let level = reader.levels().next().ok_or("the image has no levels")?;
-    // No layout takes more than 16 bytes a texel, and a cube has six faces.
-    if level.uncompressed_byte_length / (6 * 16) > (u64::from(width) + 3).saturating_mul(u64::from(height) + 3) {
-        return Err("the image unpacks to more than its size allows".into());
-    }
-    let Some(format) = header.format else { return transcode(bytes, width, height, budget) };
+    let Some(format) = header.format else {
+        // It is unpacked whole. No layout takes more than 16 bytes a texel, and a cube has six faces.
+        if level.uncompressed_byte_length / (6 * 16) > (u64::from(width) + 3).saturating_mul(u64::from(height) + 3) {
+            return Err("the image unpacks to more than its size allows".into());
+        }
+        return transcode(bytes, width, height, budget);
+    };
     let layout = layout(format.value()).ok_or_else(|| format!("the KTX2 format {format:?} is not supported"))?;
     admit(width, height, layout.is_half(), budget)?;
-    match header.supercompression_scheme {
+    let mut texels = match header.supercompression_scheme {
         None => layout.decode(width, height, level.data),
         Some(SupercompressionScheme::Zstandard) => {
             let mut data = vec![0; layout.level_bytes(width, height)];
@@ -34,7 +36,12 @@ pub(super) fn decode(bytes: &[u8], budget: Budget) -> Checked<Texels> {
             layout.decode(width, height, &data)
         }
         Some(scheme) => Err(format!("KTX2 compressed with {scheme:?} is not supported; use Zstandard")),
+    }?;
+    // BC1 without alpha has black where the other kind is clear.
+    if matches!(format.value(), 131 | 132) {
+        texels.data.as_chunks_mut().0.iter_mut().for_each(|[_, _, _, alpha]| *alpha = u8::MAX);
     }
+    Ok(texels)
 }
 
 fn transcode(bytes: &[u8], width: u32, height: u32, budget: Budget) -> Checked<Texels> {

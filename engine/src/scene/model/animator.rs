@@ -40,6 +40,9 @@ pub struct Animator {
     pub layer_weight: f32,
     /// Moments in clips at which an event is sent.
     pub events: Vec<Marker>,
+    /// Whether the base, and the layer, are to start again in the next step.
+    #[describe(skip)]
+    pub(crate) restart: [bool; 2],
 }
 
 impl Animator {
@@ -51,14 +54,14 @@ impl Animator {
 
     /// Plays a clip from its start, and holds its last pose.
     pub fn play_once(&mut self, clip: &str) {
-        self.time = 0.0;
+        (self.time, self.restart[0]) = (0.0, true);
         clip.clone_into(&mut self.clip);
         self.looping = false;
     }
 
     /// Plays a clip on the layer from its start, once.
     pub fn play_layer(&mut self, clip: &str) {
-        self.layer_time = 0.0;
+        (self.layer_time, self.restart[1]) = (0.0, true);
         clip.clone_into(&mut self.layer_clip);
         self.layer_looping = false;
     }
@@ -82,6 +85,7 @@ impl Default for Animator {
             layer_time: 0.0,
             layer_weight: 1.0,
             events: Vec::new(),
+            restart: [false; 2],
         }
     }
 }
